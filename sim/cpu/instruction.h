@@ -1,0 +1,103 @@
+/* A decoded instruction: what kind it is, and which values flow where. */
+#pragma once
+
+#include "sim/cpu/registers.h"
+
+typedef enum {
+    OP_COMPUTE, /* registers only: branches, hints and system registers too */
+    OP_LOAD,
+    OP_STORE, /* DC ZVA too */
+    OP_LOAD_EXCLUSIVE,
+    OP_STORE_EXCLUSIVE,
+    OP_SWAP,
+    OP_FETCH_AND_OPERATE, /* LDADD and its kin */
+    OP_COMPARE_AND_SWAP,
+    OP_CLREX,
+    OP_PREFETCH, /* and cache maintenance: no effect, but it has no place inside a pair */
+    OP_DMB,
+    OP_DSB,
+    OP_ISB,
+    OP_WFE,
+    OP_WFI,
+    OP_SEV,
+    OP_SEVL,
+    OP_EXCEPTION_RETURN,
+    /* These fault, and `problem` says why. */
+    OP_UNDEFINED,
+    OP_UNPREDICTABLE,
+    OP_UNSUPPORTED, /* valid on hardware, but not modelled */
+    OP_SYSTEM_CALL,
+    OP_BREAKPOINT,
+} Operation;
+
+typedef enum { ACQUIRE_NONE, ACQUIRE_WEAK, ACQUIRE_STRONG } Acquire;
+
+/* What a DMB or DSB orders between cores. A non-shareable one orders nothing. */
+typedef enum { ORDERS_NOTHING, ORDERS_LOADS, ORDERS_STORES, ORDERS_ALL } BarrierScope;
+
+typedef enum { BRANCH_NONE, BRANCH_DIRECT, BRANCH_INDIRECT } Branch;
+
+typedef struct {
+    Position position;
+    Position next;   /* where it falls through to; also where a call returns */
+    Position target; /* of a direct branch */
+    uint32_t encoding;
+    uint8_t size;
+    Operation operation;
+    const char *problem; /* static text */
+
+    Branch branch;
+    bool conditional; /* a branch that may fall through, or an instruction that may be skipped */
+    bool call;
+    bool writes_system_register;
+    bool reads_core_number;
+
+    Acquire acquire;
+    bool release;
+    bool no_return; /* an atomic whose destination is the zero register; `acquire` is then NONE */
+    BarrierScope scope;
+
+    /* Everything that can matter, and everything that can change. An output that may keep all or
+     * part of its old value (MOVK, a lane, a skipped instruction) is an input too. */
+    RegisterSet inputs, outputs;
+    RegisterSet narrow; /* the registers that the listing names by their 32-bit form */
+
+    /* Dependencies, which are syntactic. Those of loaded and stored values are in each Part. */
+    RegisterSet results;   /* outputs computed from registers alone; a written-back base too */
+    RegisterSet sources;   /* what `results` are computed from, unless a Plan says otherwise */
+    RegisterSet selectors; /* the flags that choose a CSEL's operand or skip an instruction */
+    RegisterSet control;   /* what decides where a branch goes */
+    RegisterSet address;
+    RegisterSet merged;  /* loaded registers that keep part of their old value */
+    RegisterSet operand; /* the value that an atomic stores or operates with */
+    RegisterSet compare; /* the value that a CAS expects */
+    RegisterSet status;  /* a store-exclusive's; empty for the zero register */
+} Instruction;
+
+/* One single-copy atomic access: 1, 2, 4, 8 or 16 bytes, aligned to its size. LDP and STP are two,
+ * a Q register is two, an unaligned access is its bytes. LDXP of X registers is two reads; every
+ * other exclusive and every atomic is one part. */
+typedef struct {
+    uint64_t address;
+    uint8_t size;
+    bool loads_pc;    /* its value decides where execution goes */
+    RegisterSet data; /* the registers that it is loaded into or stored from */
+    uint8_t bytes[16];
+} Part;
+
+enum { PLAN_PARTS = 128 };
+
+/* What an instruction is about to do, given the registers. */
+typedef struct {
+    bool skipped;         /* its condition fails, so it has no parts and only moves on */
+    bool misaligned;      /* it needs an alignment that `address` lacks, and faults */
+    uint64_t address;     /* of the whole access, with any top-byte tag removed */
+    unsigned size;        /* of the whole access */
+    unsigned alignment;   /* what the address must be a multiple of */
+    RegisterSet sources;  /* the instruction's, or for CSEL and its kin the chosen operand */
+    bool store_fails;     /* in: the verdict on a store-exclusive */
+    uint8_t expected[16]; /* what a CAS compares with */
+    uint8_t stored[16];   /* out: what an atomic writes; a CAS only if it loaded `expected` */
+    unsigned part_count;
+    Part parts[PLAN_PARTS]; /* in address order */
+} Plan;

@@ -1,0 +1,39 @@
+/* One choice of what happens next. A run is a program and a list of these. */
+#pragma once
+
+#include <stdbool.h>
+#include <stdint.h>
+
+#include "sim/base/alloc.h"
+
+typedef enum { ACTION_STEP, ACTION_IRQ, ACTION_SWITCH, ACTION_EVICT, ACTION_EARLY } ActionKind;
+
+enum { NO_THREAD = -1, ACTION_AGES = 16 };
+
+/* All zeros but for the core is a plain step. Unused fields are zero. */
+typedef struct {
+    uint8_t kind; /* ActionKind */
+    uint8_t core;
+    int8_t thread;    /* switch: the thread to run, or NO_THREAD for the next in the queue */
+    uint8_t size;     /* early */
+    bool from_memory; /* step: an equal CAS's result depends on its load, not on its comparand */
+    uint64_t address; /* early */
+    union {
+        uint8_t ages[ACTION_AGES]; /* step: for each part that loads, the newest writes it misses */
+        uint8_t bytes[16];         /* early: the value */
+    };
+} Action;
+
+typedef ARRAY(Action) ActionList;
+
+static inline Action action_step(unsigned core) {
+    return (Action){.kind = ACTION_STEP, .core = (uint8_t)core};
+}
+
+/* An older read or an early store. */
+static inline bool action_reorders(const Action *action) {
+    unsigned ages = 0;
+    for (unsigned part = 0; part < ACTION_AGES; part++)
+        ages |= action->ages[part];
+    return action->kind == ACTION_EARLY || ages;
+}

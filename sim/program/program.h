@@ -1,0 +1,112 @@
+/* A loaded program. It never changes while it runs. */
+#pragma once
+
+#include "sim/base/alloc.h"
+#include "sim/base/limits.h"
+#include "sim/cpu/cpu.h"
+#include "sim/expr/expr.h"
+#include "sim/program/options.h"
+
+/* Starts and ends on a multiple of 16. Stacks are not segments. */
+typedef struct {
+    uint64_t address, size;
+    uint8_t *bytes;
+    bool writable, executable;
+} Segment;
+
+typedef struct {
+    char *name;
+    uint64_t address; /* without the Thumb bit */
+    uint64_t size;    /* 0 if unknown */
+    unsigned width;   /* of one element; 0 if unknown */
+    bool is_code;
+} Symbol;
+
+typedef struct {
+    char *name;
+    ARRAY(char *) lines; /* UTF-8 without control characters; empty if the file is not at hand */
+} SourceFile;
+
+typedef struct {
+    const SourceFile *file; /* NULL if unknown */
+    unsigned line;          /* from 1 */
+} SourceLine;
+
+/* A function with its arguments, stack, thread pointer and return address in place. */
+typedef struct {
+    char *name; /* NULL if none was declared */
+    Registers start;
+} Call;
+
+typedef struct {
+    Call call;
+    unsigned core;
+} ThreadStart;
+
+typedef enum { PROPERTY_FINAL, PROPERTY_ALWAYS, PROPERTY_MUTEX } PropertyKind;
+
+typedef struct {
+    uint64_t from, to; /* up to, not including */
+} Range;
+
+typedef struct {
+    PropertyKind kind;
+    char *text; /* the whole directive: "final counter == 2" */
+    SourceLine where;
+    Expr *expr;  /* final, always */
+    Range range; /* mutex */
+} Property;
+
+typedef enum { REGION_SHAREABLE, REGION_NON_SHAREABLE, REGION_NO_MONITOR } RegionKind;
+
+typedef struct {
+    Range range; /* whole granules */
+    RegionKind kind;
+} Region;
+
+/* Stack n is thread n's; stack LIMIT_THREADS + n serves core n's handler and switch hook. Each is
+ * the top LIMIT_STACK_BYTES of its stride, starts as zeros, and has nothing mapped below it. */
+enum { STACK_STRIDE = 1 << 20, STACK_COUNT = LIMIT_THREADS + LIMIT_CORES };
+
+struct Program {
+    char *name, *title, *about;
+    const Isa *isa;
+    Options options;
+    uint64_t fingerprint; /* of code, data, threads and handlers */
+
+    ARRAY(Segment) segments;
+    ARRAY(Symbol) symbols;   /* by address */
+    uint64_t stacks;         /* the address of the first stride */
+    uint64_t return_address; /* a thread, handler or hook that arrives here has returned */
+    uint64_t assert_address; /* of __assert_fail, whose first argument is the text; or 0 */
+
+    unsigned core_count;
+    ARRAY(ThreadStart) threads;
+    Call handlers[LIMIT_CORES];     /* `irq` */
+    Call switch_hooks[LIMIT_CORES]; /* `on-switch` */
+    ARRAY(Range) restarts; /* an exception taken inside one of these returns to its start */
+    ARRAY(Region) regions;
+    ARRAY(Property) properties;
+    ARRAY(Expr *) observed; /* each variable and register that the properties name, once */
+
+    struct Code *code; /* instructions decoded so far; see code.h */
+};
+
+void program_free(Program *program);
+
+const Segment *program_segment(const Program *program, uint64_t address); /* or NULL */
+SourceLine program_line(const Program *program, uint64_t address);
+
+/* Appends "counter", "slots[2]", "lock.owner", "buffer+3", "thread 1's stack-16" or "0x1234".
+ * The size of the access picks between a structure and its first member; 0 if there is none. */
+void program_name_address(const Program *program, uint64_t address, unsigned size, Text *name);
+
+static inline uint64_t program_stack_top(const Program *program, unsigned stack) {
+    return program->stacks + (uint64_t)(stack + 1) * STACK_STRIDE;
+}
+
+/* The stack in whose stride an address lies, mapped or not; -1 if there is none. */
+static inline int program_stack_of(const Program *program, uint64_t address) {
+    const uint64_t stack = (address - program->stacks) / STACK_STRIDE;
+    return stack < STACK_COUNT ? (int)stack : -1;
+}

@@ -17,6 +17,7 @@ typedef struct {
 typedef struct {
     char *name;
     uint64_t address; /* without the Thumb bit */
+    uint64_t pointer; /* as code would hold it: with the Thumb bit */
     uint64_t size;    /* 0 if unknown */
     unsigned width;   /* of one element; 0 if unknown */
     bool is_code;
@@ -64,12 +65,20 @@ typedef struct {
     RegionKind kind;
 } Region;
 
+/* `expect VERDICT [FLAGS]`: what `exmon check FLAGS` gives. */
+typedef struct {
+    char *verdict; /* holds, fails, fault, deadlock or livelock */
+    char *flags;   /* separated by blanks; "" if there are none */
+} Expectation;
+
 /* Stack n is thread n's; stack LIMIT_THREADS + n serves core n's handler and switch hook. Each is
  * the top LIMIT_STACK_BYTES of its stride, starts as zeros, and has nothing mapped below it. */
 enum { STACK_STRIDE = 1 << 20, STACK_COUNT = LIMIT_THREADS + LIMIT_CORES };
 
 struct Program {
-    char *name, *title, *about;
+    char *name;          /* a bundled scenario's name, or the file's without its directory */
+    char *title, *about; /* never NULL; "" if not given */
+    bool bundled;
     const Isa *isa;
     Options options;
     uint64_t fingerprint; /* of code, data, threads and handlers */
@@ -88,12 +97,30 @@ struct Program {
     ARRAY(Region) regions;
     ARRAY(Property) properties;
     ARRAY(Expr *) observed; /* each variable and register that the properties name, once */
+    ARRAY(Expectation) expectations;
+    ARRAY(char *) directives; /* all that were applied, without "//!" */
+    ARRAY(char *) warnings;   /* from the toolchain, for the user to see */
 
     struct Code *code; /* instructions decoded so far; see code.h */
 };
 
-void program_free(Program *program);
+/* Building one: program_new, the additions in any order, then program_seal. It starts with the
+ * default options, and with its stacks and return address from 0x70000000 up. */
+Program *program_new(const char *name, Arch arch);
+void program_free(Program *program); /* frees all that its fields point to; takes NULL */
 
+/* Copies the bytes (zeros if NULL), and pads both ends with zeros to a multiple of 16. */
+void program_add_segment(Program *program, uint64_t address, const void *bytes, uint64_t size,
+                         bool writable, bool executable);
+void program_add_symbol(Program *program, Symbol symbol); /* copies the name */
+
+/* A call of the code at `pointer` on that stack, with every argument 0. */
+Call program_call(const Program *program, const char *name, uint64_t pointer, unsigned stack);
+
+/* Sorts segments and symbols, settles the options, counts the cores and takes the fingerprint. */
+void program_seal(Program *program);
+
+const Symbol *program_symbol(const Program *program, const char *name);   /* or NULL */
 const Segment *program_segment(const Program *program, uint64_t address); /* or NULL */
 SourceLine program_line(const Program *program, uint64_t address);
 

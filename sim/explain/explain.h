@@ -1,0 +1,72 @@
+/* Plain English, computed from events and states. Everything appends to a Text and ends without a
+ * newline; where there are several sentences, each has its own line. */
+#pragma once
+
+#include "sim/check/check.h"
+#include "sim/schedule/timeline.h"
+
+/* Names and numbers. */
+
+/* "stxr w2, w1, [x0]", "bl lock", "cbnz w2, add_one+4". */
+void explain_listing(const Program *program, const Instruction *instruction, Text *text);
+void explain_mnemonic(const Instruction *instruction, Text *text);
+
+/* "line 12", "lock.h line 12", or "add_one+8" where there is no line. */
+void explain_place(const Program *program, uint64_t pc, Text *text);
+
+/* "7", "-1", "&counter" or "0xdeadbeef", for a value of `size` bytes, at most 8. */
+void explain_number(const Program *program, uint64_t value, unsigned size, Text *text);
+void explain_bytes(const Program *program, const uint8_t *bytes, unsigned size, Text *text);
+
+/* The value of an expression. */
+void explain_value(const Program *program, const Expr *expr, uint64_t value, Text *text);
+
+/* Steps. */
+
+/* The instruction's listing or mnemonic; for other actions "irq", "switch", "evict" or "early". */
+void explain_step_title(const Step *step, bool operands, Text *text);
+
+/* What it did, on one line: "wrote counter = 1; opened core 0's global monitor". May be empty. */
+void explain_step(const Step *step, Text *text);
+
+/* Warnings of a misused pair. All zeros has seen none; free(warned.items) releases it. */
+typedef ARRAY(uint64_t) Warned;
+
+/* Appends the step's warnings that have not been given yet; false if there are none. */
+bool explain_warnings(const Step *step, Warned *warned, Text *text);
+
+/* States. */
+
+/* What a sleeping core waits for, its fault, or else its last store-exclusive's result. */
+void explain_why(const Machine *machine, unsigned core, Text *text);
+
+/* Whether the store-exclusive that the core is about to execute will succeed, and why; false, with
+ * nothing appended, if it is at none. */
+bool explain_prediction(const Machine *machine, unsigned core, Text *text);
+
+const char *explain_cause_label(CauseKind kind); /* "another core's write" */
+const char *explain_cause_key(CauseKind kind);   /* "other-store" */
+
+void explain_fault(const Machine *machine, unsigned core, Text *text);
+void explain_refusal(const Machine *machine, const Action *action, Refusal refusal, Text *text);
+void explain_outcome(const Machine *machine, Outcome outcome, Text *text);
+
+/* "running", "finished", "dead-end", "property", "fault", "deadlock" or "livelock". */
+const char *explain_outcome_key(OutcomeKind kind);
+
+/* Reorderings. */
+
+typedef struct {
+    Action action;
+    char *text; /* "read the older flag = 0 (its initial value)", "make flag = 1 visible early" */
+} Offer;
+
+typedef ARRAY(Offer) OfferList;
+
+/* Appends what the core could do now other than a plain step. `kinds` is OFFER_OLDER, OFFER_EARLY
+ * or both. False if a bound cut the list. */
+bool explain_offers(const Machine *machine, unsigned core, unsigned kinds, OfferList *offers);
+void explain_offers_free(OfferList *offers);
+
+/* A failing execution in a few sentences, ending with its outcome. */
+void explain_witness(const Program *program, const Witness *witness, Outcome outcome, Text *text);

@@ -1,0 +1,100 @@
+/* A program being run by commands. Keys, the prompt, scripts and witnesses all act through it. */
+#pragma once
+
+#include "sim/check/check.h"
+#include "sim/schedule/scheduler.h"
+#include "sim/schedule/timeline.h"
+
+typedef ARRAY(char *) Words;
+
+void words_add(Words *words, const char *word); /* a copy */
+void words_free(Words *words);
+
+/* Either function may be NULL. */
+typedef struct {
+    void (*step)(const Step *step, void *context); /* each action that the session applies */
+    /* What commands say, in whole sentences or lines without a last newline. */
+    void (*output)(NoteKind kind, const char *text, void *context);
+    void (*poll)(void *context); /* every few thousand steps; it may call cancel_request */
+    void *context;
+} SessionListener;
+
+typedef struct {
+    unsigned number; /* from 1, shared with watchpoints */
+    char *text;      /* as it was typed */
+    /* A breakpoint stops `run` when a core arrives at one of these, or at this mnemonic. */
+    ARRAY(uint64_t) addresses;
+    char *mnemonic;
+    /* A watchpoint stops it when the value changes. */
+    Expr *watched;
+    uint64_t value;
+    bool has_value;
+} Breakpoint;
+
+/* The first thing that went wrong. */
+typedef enum {
+    TROUBLE_NONE,
+    TROUBLE_VIOLATION, /* a property or assert failed, or a fault, deadlock or livelock */
+    TROUBLE_COMMAND,   /* a command could not be carried out */
+    TROUBLE_LIMIT,     /* a step limit, or Ctrl-C */
+} Trouble;
+
+enum { SESSION_PATIENCE = 1000 * 1000 };
+
+/* Anyone may read these, seek on the timeline or swap it for a clone, and set the middle group. */
+typedef struct Session {
+    const Program *program;
+    Timeline *timeline;
+    Scheduler *scheduler;
+    ARRAY(Breakpoint) breakpoints;
+
+    SessionListener listener;
+    unsigned core;      /* what `why` means without a core; the last to act, until it is set */
+    uint64_t max_steps; /* 0: each `run`, `until` and `finish` gets SESSION_PATIENCE steps */
+    Words header;       /* lines for a recording's head, beyond the options and the fingerprint */
+
+    Trouble trouble;
+    Outcome violation; /* the first that was reached, at this step; or OUTCOME_RUNNING */
+    uint64_t violation_step;
+    struct SessionState *state; /* private */
+} Session;
+
+/* The program outlives the session. The privacy map and the schedule may be NULL. */
+Session *session_new(const Program *program, const Privacy *privacy,
+                     const ScheduleSettings *schedule);
+void session_free(Session *session);
+
+static inline const Machine *session_machine(const Session *session) {
+    return timeline_machine(session->timeline);
+}
+
+/* Commands as typed at the prompt. Of what they say, only captions stay on the timeline. */
+bool session_execute(Session *session, const char *commands, Error *error);
+
+/* Commands from a file: errors name its lines, and all that they say stays on the timeline. */
+bool session_run_script(Session *session, const char *name, const char *text, Error *error);
+
+/* The same in silence, and then back to where it started: the script is now the future. */
+bool session_load_future(Session *session, const char *name, const char *text, Error *error);
+
+/* One action. A refusal is explained in the error. */
+bool session_act(Session *session, const Action *action, Error *error);
+
+/* One step along the future, or by the scheduler where there is none; an error if the run is over.
+ * The command `run` does this until something stops it. */
+bool session_advance(Session *session, Error *error);
+
+/* Replaces the timeline with a search's witness, told in a caption at `position`, and goes there.
+ */
+void session_load_witness(Session *session, const CheckResult *result, uint64_t position);
+
+/* The state's outcome, looking ahead for a dead end; a livelock where `repeat` has shown one. */
+Outcome session_outcome(const Session *session);
+
+bool session_breaks_at(const Session *session, uint64_t address);
+
+/* The run up to a position, with its notes, as a script that reproduces it. */
+void session_write(Session *session, uint64_t last, Text *script);
+
+/* Writes the whole timeline so, replacing the file atomically. */
+bool session_save(Session *session, const char *path, Error *error);

@@ -4,6 +4,7 @@
 #include "sim/base/alloc.h"
 #include "sim/base/error.h"
 #include "sim/base/limits.h"
+#include "sim/base/text.h"
 #include "sim/cpu/registers.h"
 
 typedef struct Expr Expr;
@@ -29,12 +30,38 @@ typedef struct {
     bool may_read_stacks; /* through an address that is not constant, or that lies in a stack */
 } ExprFootprint;
 
+/* NULL on an error, whose message ends with two lines: the text, and a caret under the place.
+ * The program's symbols, debug information, cores and threads must be in place. */
 Expr *expr_parse(const Program *program, const char *text, Error *error);
-void expr_free(Expr *expr);
+
+/* Parses as much as makes an expression, and moves `*text` past it and any spaces. */
+Expr *expr_parse_prefix(const Program *program, const char **text, Error *error);
+
+/* The same for an argument of a call, which is evaluated at once: `$core` is `core`, variables have
+ * their initial values, and registers and monitors are refused. It needs no cores or threads. */
+bool expr_parse_argument(const Program *program, const char **text, unsigned core, uint64_t *value,
+                         Error *error);
+
+void expr_free(Expr *expr); /* NULL is allowed */
 const char *expr_text(const Expr *expr);
 
 /* False on a division by zero or an unmapped address. The error may be NULL. */
 bool expr_evaluate(const Expr *expr, const ExprWorld *world, uint64_t *value, Error *error);
+
+/* Where a variable, element, member or `u32[..]` lies. False for anything else. */
+bool expr_locate(const Expr *expr, const ExprWorld *world, uint64_t *address, unsigned *size,
+                 Error *error);
+
+/* Appends a value of this expression: "-1", "42", "0xdeadbeef" or "&nodes[1]". */
+void expr_format(const Expr *expr, uint64_t value, Text *text);
+
+/* The same for any value of `size` bytes, such as a register's or a cell's. */
+void expr_format_value(const Program *program, uint64_t value, unsigned size, bool is_signed,
+                       Text *text);
+
+/* Adds to Program.observed each register and variable that it names and that is not there yet.
+ * Memory at an address that can vary is left out, so evaluating these never fails. */
+void expr_observe(const Expr *expr, Program *program);
 
 /* Whether its value reads best as a signed number. */
 bool expr_is_signed(const Expr *expr);

@@ -7,6 +7,8 @@
 #include "sim/expr/expr.h"
 #include "sim/program/options.h"
 
+typedef struct Debug Debug;
+
 /* Starts and ends on a multiple of 16. Stacks are not segments. */
 typedef struct {
     uint64_t address, size;
@@ -21,6 +23,7 @@ typedef struct {
     uint64_t size;    /* 0 if unknown */
     unsigned width;   /* of one element; 0 if unknown */
     bool is_code;
+    bool is_signed; /* its data directive has a negative number */
 } Symbol;
 
 typedef struct {
@@ -101,6 +104,7 @@ struct Program {
     ARRAY(char *) directives; /* all that were applied, without "//!" */
     ARRAY(char *) warnings;   /* from the toolchain, for the user to see */
 
+    Debug *debug;      /* lines and types; see debug.h. It may be NULL. */
     struct Code *code; /* instructions decoded so far; see code.h */
 };
 

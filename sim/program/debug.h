@@ -1,0 +1,68 @@
+/* What is known of a program beyond its bytes: source files, lines, and the types of variables.
+ * A loader fills Program.debug in this order: debug_new, debug_add_source, debug_read_elf or the
+ * other adders, then debug_finish; only then may expressions be parsed. */
+#pragma once
+
+#include "sim/program/program.h"
+#include "sim/program/type.h"
+
+typedef struct Elf Elf;
+
+typedef struct {
+    char *name;
+    uint64_t address;
+    const Type *type;
+    bool is_label; /* from assembly: its bare name means its first element */
+} Variable;
+
+Debug *debug_new(void);
+void debug_free(Debug *debug); /* NULL is allowed */
+
+/* Supplies a file's text, as input_decode gives it. `name` is what users see. `built_as` is the
+ * path that the toolchain saw, if that differs; else NULL. With no text, only the name is known. */
+const SourceFile *debug_add_source(Debug *debug, const char *name, const char *built_as,
+                                   const char *text);
+
+/* Reads the DWARF of a linked file that is loaded `bias` bytes above its own addresses. It keeps
+ * nothing of `elf`. Missing or damaged information is no error. Sources that were not supplied are
+ * read from the disk if `read_sources` is set. */
+void debug_read_elf(Debug *debug, Elf *elf, uint64_t bias, bool read_sources);
+
+void debug_add_line(Debug *debug, Range range, SourceLine line);
+void debug_add_variable(Debug *debug, const char *name, uint64_t address, const Type *type);
+void debug_add_constant(Debug *debug, const char *name, int64_t value); /* enumerators, .equ */
+Type *debug_new_type(Debug *debug, Type type);                          /* it owns the copy */
+
+/* Call once the segments and symbols are in place. Data symbols without a type become variables. */
+void debug_finish(Program *program);
+
+/* One stretch of instructions that came from one line. */
+typedef struct {
+    Range range;
+    SourceLine line;
+} LineRange;
+
+typedef struct {
+    char *name;
+    int64_t value;
+} Constant;
+
+/* Each returns the count. Lines and variables are in order of address. */
+size_t debug_lines(const Program *program, const LineRange **lines);
+size_t debug_variables(const Program *program, const Variable **variables);
+size_t debug_constants(const Program *program, const Constant **constants);
+
+/* A variable, or one scalar inside one. Bit-fields share the cell of their bytes. */
+typedef struct {
+    char *name; /* as program_name_address gives it */
+    uint64_t address;
+    unsigned size; /* 1, 2, 4 or 8 */
+    bool is_signed, is_pointer;
+} Cell;
+
+typedef ARRAY(Cell) CellList;
+
+/* Appends the cells of writable data in order of address: up to `per_variable` of each variable.
+ * False if that left some out. */
+bool debug_cells(const Program *program, size_t per_variable, CellList *cells);
+void debug_cells_free(CellList *cells);

@@ -26,3 +26,6 @@ void input_add_safe(Text *safe, const char *text, size_t length);
 
 /* The same for one line on a screen: tabs become spaces up to a stop of 8, and "\n" a space. */
 void input_add_safe_line(Text *safe, const char *text, size_t length);
+
+/* That line as a new string, which the caller frees. */
+char *input_safe_copy(const char *text, size_t length);

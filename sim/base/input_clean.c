@@ -72,3 +72,9 @@ void input_add_safe_line(Text *safe, const char *text, size_t length) {
         while (++column % TAB_STOP && character == '\t');
     }
 }
+
+char *input_safe_copy(const char *text, size_t length) {
+    Text safe = {0};
+    input_add_safe_line(&safe, text, length);
+    return text_take(&safe);
+}

@@ -23,6 +23,9 @@ void debug_free(Debug *debug); /* NULL is allowed */
 const SourceFile *debug_add_source(Debug *debug, const char *name, const char *built_as,
                                    const char *text);
 
+/* The source that a line table's path names, or NULL. */
+const SourceFile *debug_find_source(const Debug *debug, const char *path);
+
 /* Reads the DWARF of a linked file that is loaded `bias` bytes above its own addresses. It keeps
  * nothing of `elf`. Missing or damaged information is no error. Sources that were not supplied are
  * read from the disk if `read_sources` is set. */
@@ -52,7 +55,7 @@ size_t debug_lines(const Program *program, const LineRange **lines);
 size_t debug_variables(const Program *program, const Variable **variables);
 size_t debug_constants(const Program *program, const Constant **constants);
 
-/* A variable, or one scalar inside one. Bit-fields share the cell of their bytes. */
+/* A variable, or one scalar inside one. Bit-fields come as the bytes that hold them. */
 typedef struct {
     char *name; /* as program_name_address gives it */
     uint64_t address;

@@ -1,0 +1,116 @@
+/* What an expression names, and how its values read. */
+#include "sim/expr/node.h"
+
+#include <inttypes.h>
+#include <stdlib.h>
+
+const char *expr_text(const Expr *expr) {
+    return expr->text;
+}
+
+bool expr_is_signed(const Expr *expr) {
+    return expr->root->sign != SIGN_UNSIGNED;
+}
+
+static bool is_fixed_load(const Node *node) {
+    return node->kind == NODE_LOAD && node->operands[0]->kind == NODE_NUMBER;
+}
+
+static void add_footprint(const Program *program, const Node *node, ExprFootprint *footprint) {
+    if (node->kind == NODE_LOAD) {
+        footprint->reads_memory = true;
+        footprint->may_read_stacks |=
+            !is_fixed_load(node) || program_stack_of(program, node->operands[0]->number) >= 0;
+    } else if (node->kind == NODE_REGISTER && node->name.kind == REGISTER_PC) {
+        footprint->pc_threads |= UINT64_C(1) << node->number;
+    } else if (node->kind == NODE_REGISTER) {
+        RegisterSet *set = &footprint->registers[node->number];
+        *set = register_set_union(*set, cpu_register_set(node->name));
+    } else if (node->kind == NODE_QUERY && node->query == EXPR_DONE) {
+        footprint->done_threads |= UINT64_C(1) << node->number;
+    } else if (node->kind == NODE_QUERY) {
+        footprint->queried_cores |= UINT32_C(1) << node->number;
+    }
+    for (size_t i = 0; i < COUNT_OF(node->operands) && node->operands[i]; i++)
+        add_footprint(program, node->operands[i], footprint);
+}
+
+void expr_footprint(const Expr *expr, ExprFootprint *footprint) {
+    add_footprint(expr->program, expr->root, footprint);
+}
+
+static bool is_term(const Program *program, const Node *node) {
+    if (!is_fixed_load(node))
+        return node->kind == NODE_REGISTER;
+    const uint64_t address = node->operands[0]->number;
+    return program_segment(program, address) && program_segment(program, address + node->size - 1);
+}
+
+static bool same_term(const Node *a, const Node *b) {
+    if (a->kind != b->kind || a->bits != b->bits || a->shift != b->shift)
+        return false;
+    if (a->kind == NODE_LOAD)
+        return is_fixed_load(a) && a->operands[0]->number == b->operands[0]->number;
+    return a->number == b->number && a->name.kind == b->name.kind &&
+           a->name.index == b->name.index && a->name.offset == b->name.offset;
+}
+
+static void observe(const Expr *expr, const Node *node, Program *program) {
+    if (!is_term(program, node)) {
+        for (size_t i = 0; i < COUNT_OF(node->operands) && node->operands[i]; i++)
+            observe(expr, node->operands[i], program);
+        return;
+    }
+    for (size_t i = 0; i < program->observed.count; i++)
+        if (same_term(program->observed.items[i]->root, node))
+            return;
+    char *text = alloc_substring(expr->text + node->start, node->end - node->start);
+    Expr *term = expr_parse(program, text, NULL);
+    free(text);
+    if (term)
+        ARRAY_PUSH(program->observed, term);
+}
+
+void expr_observe(const Expr *expr, Program *program) {
+    observe(expr, expr->root, program);
+}
+
+/* A large number is far more often a pattern of bits than a count. */
+static void add_number(uint64_t value, bool is_signed, Text *text) {
+    enum { LARGEST_DECIMAL = 100000000 };
+    if (is_signed && -value <= UINT32_MAX)
+        text_format(text, "%" PRId64, (int64_t)value);
+    else if (value <= LARGEST_DECIMAL)
+        text_format(text, "%" PRIu64, value);
+    else
+        text_format(text, "0x%" PRIx64, value);
+}
+
+static bool add_pointer(const Program *program, uint64_t value, Text *text) {
+    if (!value || (!program_segment(program, value) && program_stack_of(program, value - 1) < 0))
+        return false;
+    Text name = {0};
+    program_name_address(program, value, 0, &name);
+    const bool named = strncmp(text_string(&name), "0x", 2) != 0;
+    text_format(text, "%s%s", named && program_segment(program, value) ? "&" : "",
+                text_string(&name));
+    text_free(&name);
+    return true;
+}
+
+void expr_format_value(const Program *program, uint64_t value, unsigned size, bool is_signed,
+                       Text *text) {
+    const uint64_t top = UINT64_C(1) << (size && size < 8 ? 8 * size - 1 : 63);
+    value &= top | (top - 1);
+    if (size < program->isa->pointer_size || !add_pointer(program, value, text)) {
+        const uint64_t extended = (value ^ top) - top;
+        add_number(is_signed ? extended : value, is_signed, text);
+    }
+}
+
+void expr_format(const Expr *expr, uint64_t value, Text *text) {
+    const Node *root = expr->root;
+    const bool wide_enough = !root->size || root->size >= expr->program->isa->pointer_size;
+    if (!root->may_point || !wide_enough || !add_pointer(expr->program, value, text))
+        add_number(value, expr_is_signed(expr), text);
+}

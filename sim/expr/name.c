@@ -34,7 +34,7 @@ static bool find_code(Parser *parser, Suggestion *wanted, Operand *operand) {
         const Symbol *symbol = &parser->program->symbols.items[i];
         if (!symbol->is_code || !is_wanted(wanted, symbol->name))
             continue;
-        const uint64_t address = symbol->address | (parser->is_argument && symbol->is_thumb);
+        const uint64_t address = parser->is_argument ? symbol->pointer : symbol->address;
         operand->node = operand_node(
             parser,
             (Node){.kind = NODE_NUMBER, .number = address, .sign = SIGN_SIGNED, .may_point = true});

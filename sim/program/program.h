@@ -23,7 +23,6 @@ typedef struct {
     uint64_t size;    /* 0 if unknown */
     unsigned width;   /* of one element; 0 if unknown */
     bool is_code;
-    bool is_thumb;
     bool is_signed; /* its data directive has a negative number */
 } Symbol;
 

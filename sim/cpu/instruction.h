@@ -1,6 +1,7 @@
 /* A decoded instruction: what kind it is, and which values flow where. */
 #pragma once
 
+#include "sim/cpu/recipe.h"
 #include "sim/cpu/registers.h"
 
 typedef enum {
@@ -72,6 +73,8 @@ typedef struct {
     RegisterSet operand; /* the value that an atomic stores or operates with */
     RegisterSet compare; /* the value that a CAS expects */
     RegisterSet status;  /* a store-exclusive's; empty for the zero register */
+
+    Recipe recipe; /* only sim/cpu reads it */
 } Instruction;
 
 /* One single-copy atomic access: 1, 2, 4, 8 or 16 bytes, aligned to its size. LDP and STP are two,

@@ -15,7 +15,9 @@ enum {
     REG_V,
     REG_Q_GE,
     REG_MASKS, /* D, A, I and F, where DAIF has them */
-    REG_THREAD_POINTER,
+    REG_THREAD_POINTER, /* the ABI's: TPIDR_EL0 or TPIDRURO */
+    REG_SPARE_POINTER, /* TPIDRRO_EL0 or TPIDRURW */
+    REG_KERNEL_POINTER, /* TPIDR_EL1 or TPIDRPRW */
     REG_FP_CONTROL,
     REG_FP_STATUS,
     REG_SCALARS,

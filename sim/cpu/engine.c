@@ -1,0 +1,212 @@
+/* Each distinct encoding gets a slot of its own in the engine's code, whatever address it has in
+ * whichever program. So it is translated once, no translation is ever stale, and nothing is mapped
+ * after the start. When the slots run out, a new engine replaces the old and its translations. */
+#include "sim/cpu/engine.h"
+
+#include "sim/cpu/flags.h"
+
+#include <stdlib.h>
+#include <sys/mman.h>
+#include <unicorn/unicorn.h>
+
+enum {
+    CODE_ADDRESS = 0x100000,
+    SLOT_COUNT = 1 << 15,
+    TABLE_BITS = 16,
+    /* Unicorn reserves 1 GiB for translations, and exits the process if it cannot. */
+    ADDRESS_SPACE_MIB = 1024 + 32,
+    BATCH_CAPACITY = 64,
+};
+
+/* The instruction, then a branch to itself that ends the translated block and never runs. */
+typedef struct {
+    uint32_t instruction, stop;
+} Slot;
+
+typedef struct {
+    _Alignas(4096) Slot slots[SLOT_COUNT];
+    uint16_t table[1 << TABLE_BITS]; /* open addressing; a slot's number plus 1 */
+    unsigned slot_count;
+    uc_engine *unicorn;
+} Engine;
+
+/* Registers to move in one call. */
+typedef struct {
+    int ids[BATCH_CAPACITY];
+    void *values[BATCH_CAPACITY];
+    int count;
+    uint64_t flags, control, status;
+} Batch;
+
+_Alignas(4096) uint8_t engine_memory[ENGINE_MEMORY_BYTES];
+static Engine engines[2]; /* AArch32, AArch64 */
+
+static void close_engine(Engine *engine) {
+    if (engine->unicorn)
+        uc_close(engine->unicorn);
+    engine->unicorn = NULL;
+}
+
+static bool has_address_space(void) {
+    const size_t size = (size_t)ADDRESS_SPACE_MIB << 20;
+    void *trial =
+        mmap(NULL, size, PROT_READ | PROT_WRITE | PROT_EXEC, MAP_PRIVATE | MAP_ANONYMOUS, -1, 0);
+    return trial != MAP_FAILED && munmap(trial, size) == 0;
+}
+
+static uc_err enable_floating_point(uc_engine *unicorn, bool a64) {
+    const uint64_t full_access = 0xf << 20, enabled = 1 << 30;
+    if (a64)
+        return uc_reg_write(unicorn, UC_ARM64_REG_CPACR_EL1, &full_access);
+    return uc_reg_write(unicorn, UC_ARM_REG_FPEXC, &enabled);
+}
+
+static uc_err start(Engine *engine, bool a64) {
+    uc_err problem = uc_open(a64 ? UC_ARCH_ARM64 : UC_ARCH_ARM, UC_MODE_ARM, &engine->unicorn);
+    if (problem)
+        return problem;
+    uc_engine *unicorn = engine->unicorn;
+    problem = uc_ctl_set_cpu_model(unicorn, a64 ? (int)UC_CPU_ARM64_MAX : (int)UC_CPU_ARM_MAX);
+    if (!problem)
+        problem = uc_mem_map_ptr(unicorn, ENGINE_MEMORY_ADDRESS, sizeof engine_memory,
+                                 UC_PROT_READ | UC_PROT_WRITE, engine_memory);
+    if (!problem)
+        problem = uc_mem_map_ptr(unicorn, CODE_ADDRESS, sizeof engine->slots,
+                                 UC_PROT_READ | UC_PROT_EXEC, engine->slots);
+    return problem ? problem : enable_floating_point(unicorn, a64);
+}
+
+bool engine_open(bool a64, Error *error) {
+    Engine *engine = &engines[a64];
+    if (engine->unicorn)
+        return true;
+    if (!has_address_space())
+        return error_set(error,
+                         "the Unicorn emulator needs %d MiB of executable address space, little of "
+                         "which it uses, and this process may not have it; check `ulimit -v` and "
+                         "`ulimit -d`",
+                         ADDRESS_SPACE_MIB);
+    const uc_err problem = start(engine, a64);
+    if (!problem)
+        return true;
+    close_engine(engine);
+    return error_set(error, "cannot start the Unicorn emulator: %s", uc_strerror(problem));
+}
+
+static Slot slot_for(const Recipe *recipe) {
+    static const uint32_t stops[] = {
+        [MODE_A64] = 0x14000000, [MODE_ARM] = 0xeafffffe, [MODE_THUMB] = 0xe7fee7fe};
+    const uint32_t word = recipe->encoding;
+    return (Slot){recipe->engine_mode == MODE_THUMB ? word << 16 | word >> 16 : word,
+                  stops[recipe->engine_mode]};
+}
+
+/* The address at which the engine holds the recipe's encoding. */
+static uint64_t place(Engine *engine, const Recipe *recipe) {
+    const Slot slot = slot_for(recipe);
+    uint16_t hash = slot.instruction * UINT32_C(0x9e3779b1) >> (32 - TABLE_BITS);
+    while (engine->table[hash] &&
+           memcmp(&engine->slots[engine->table[hash] - 1], &slot, sizeof slot) != 0)
+        hash++;
+    if (!engine->table[hash]) {
+        engine->slots[engine->slot_count++] = slot;
+        engine->table[hash] = engine->slot_count;
+    }
+    return CODE_ADDRESS + (engine->table[hash] - 1U) * sizeof slot +
+           (recipe->engine_mode == MODE_THUMB);
+}
+
+static int general_id(bool a64, unsigned index) {
+    if (!a64)
+        return index < 13        ? UC_ARM_REG_R0 + (int)index
+               : index == REG_SP ? UC_ARM_REG_SP
+                                 : UC_ARM_REG_LR;
+    if (index < 29)
+        return UC_ARM64_REG_X0 + (int)index;
+    return index == REG_SP ? UC_ARM64_REG_SP : index == 29 ? UC_ARM64_REG_X29 : UC_ARM64_REG_X30;
+}
+
+static void add(Batch *batch, int id, const void *value) {
+    batch->ids[batch->count] = id;
+    batch->values[batch->count++] = (void *)value;
+}
+
+static void add_floating_point(Batch *batch, bool a64, RegisterSet set,
+                               const Registers *registers) {
+    if (a64 && set.scalars & SCALAR(REG_FP_CONTROL))
+        add(batch, UC_ARM64_REG_FPCR, &batch->control);
+    if (set.scalars & SCALARS_FLOAT)
+        add(batch, a64 ? (int)UC_ARM64_REG_FPSR : (int)UC_ARM_REG_FPSCR, &batch->status);
+    for (uint32_t rest = set.vectors; rest; rest &= rest - 1) {
+        const int number = __builtin_ctz(rest);
+        const uint64_t *vector = engine_vector(registers, (unsigned)number);
+        if (a64) {
+            add(batch, UC_ARM64_REG_Q0 + number, vector);
+        } else {
+            add(batch, UC_ARM_REG_D0 + 2 * number, vector);
+            add(batch, UC_ARM_REG_D0 + 2 * number + 1, vector + 1);
+        }
+    }
+}
+
+static inline void add_set(Batch *batch, bool a64, RegisterSet set, const Registers *registers) {
+    for (uint64_t rest = set.scalars & SCALARS_GENERAL; rest; rest &= rest - 1) {
+        const unsigned index = (unsigned)__builtin_ctzll(rest);
+        add(batch, general_id(a64, index), &registers->scalars[index]);
+    }
+    if (set.scalars & SCALARS_APSR)
+        add(batch, a64 ? (int)UC_ARM64_REG_NZCV : (int)UC_ARM_REG_APSR, &batch->flags);
+    if (set.vectors || set.scalars & SCALARS_FLOAT)
+        add_floating_point(batch, a64, set, registers);
+}
+
+static void send(uc_engine *unicorn, const Recipe *recipe, const Registers *registers,
+                 const uint64_t *stand_in) {
+    const bool a64 = recipe->engine_mode == MODE_A64;
+    const uint64_t scalars = recipe->reads.scalars;
+    Batch batch;
+    batch.count = 0;
+    batch.flags = flags_join(registers, scalars & SCALARS_APSR);
+    batch.control = registers->scalars[REG_FP_CONTROL];
+    batch.status = flags_join(registers, scalars & SCALARS_FLOAT);
+    if (recipe->stand_in != REG_NONE)
+        add(&batch, general_id(a64, recipe->stand_in), stand_in);
+    add_set(&batch, a64, recipe->reads, registers);
+    if (batch.count)
+        uc_reg_write_batch(unicorn, batch.ids, batch.values, batch.count);
+}
+
+static void receive(uc_engine *unicorn, const Recipe *recipe, Registers *registers,
+                    uint64_t *stand_in) {
+    const bool a64 = recipe->engine_mode == MODE_A64;
+    Batch batch;
+    batch.count = 0;
+    batch.flags = batch.status = 0;
+    if (recipe->writes.vectors)
+        engine_reveal_vectors(registers);
+    if (recipe->computes_pc)
+        add(&batch, general_id(a64, recipe->stand_in), stand_in);
+    add_set(&batch, a64, recipe->writes, registers);
+    if (batch.count)
+        uc_reg_read_batch(unicorn, batch.ids, batch.values, batch.count);
+    flags_split(registers, recipe->writes.scalars & SCALARS_APSR, batch.flags, UINT64_MAX);
+    flags_split(registers, recipe->writes.scalars & SCALARS_FLOAT, batch.status, UINT64_MAX);
+}
+
+bool engine_run(const Recipe *recipe, Registers *registers, uint64_t *stand_in) {
+    const bool a64 = recipe->engine_mode == MODE_A64;
+    Engine *engine = &engines[a64];
+    if (engine->slot_count == SLOT_COUNT) {
+        close_engine(engine);
+        memset(engine->table, 0, sizeof engine->table);
+        engine->slot_count = 0;
+    }
+    /* Returning false here would blame the guest for the host's lack of memory. */
+    if (!engine->unicorn && !engine_open(a64, NULL))
+        abort();
+    send(engine->unicorn, recipe, registers, stand_in);
+    if (uc_emu_start(engine->unicorn, place(engine, recipe), 0, 0, 1) != UC_ERR_OK)
+        return false;
+    receive(engine->unicorn, recipe, registers, stand_in);
+    return true;
+}

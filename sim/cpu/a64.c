@@ -176,7 +176,8 @@ static const Form forms[] = {
     FORM("z 00 11011 .10 mmmmm 0 11111 nnnnn ddddd", integer, 0),             /* smulh, umulh */
 
     FORM("l 00101 iiiiiiiiiiiiiiiiiiiiiiiiii", branch, 0),
-    FORM("0101010 0 iiiiiiiiiiiiiiiiiii . cccc", branch, 0),
+    FORM("0101010 0 iiiiiiiiiiiiiiiiiii 0 cccc", branch, 0),
+    UNSUPPORTED("0101010 0 ................... 1 ....", "the hinted branch (BC.cond)"),
     FORM("z 011010 o iiiiiiiiiiiiiiiiiii ttttt", compare_and_branch, 0),
     FORM("b 011011 o bbbbb iiiiiiiiiiiiii ttttt", test_and_branch, 0),
     FORM("1101011 000l 11111 000000 nnnnn 00000", branch_to_register, 0),     /* br, blr */

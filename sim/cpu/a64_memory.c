@@ -53,8 +53,8 @@ static void single(Decoder *decoder) {
     const int scale = start_single(decoder);
     if (scale < 0)
         return;
-    add_indexing(decoder,
-                 has_trait(decoder, SCALED) ? field(decoder, 'i') << scale : signed_field(decoder, 'i'));
+    add_indexing(decoder, has_trait(decoder, SCALED) ? field(decoder, 'i') << scale
+                                                     : signed_field(decoder, 'i'));
     decode_check_overlap(decoder);
 }
 
@@ -80,7 +80,8 @@ static void make_ordered(Decoder *decoder) {
 
 static void ordered(Decoder *decoder) {
     const unsigned scale = field(decoder, 'z');
-    start(decoder, has_trait(decoder, WEAK) || field(decoder, 'l') ? OP_LOAD : OP_STORE, 1U << scale);
+    start(decoder, has_trait(decoder, WEAK) || field(decoder, 'l') ? OP_LOAD : OP_STORE,
+          1U << scale);
     add_data(decoder, field(decoder, 't'), scale == 3);
     make_ordered(decoder);
 }

@@ -217,6 +217,7 @@ bool decode_stand_in(Decoder *decoder, uint32_t positions) {
         return false;
     const uint32_t field_mask = recipe->engine_mode == MODE_A64 ? 31 : 15;
     recipe->stand_in = (uint8_t)__builtin_ctzll(unused);
-    recipe->encoding = (recipe->encoding & ~(positions * field_mask)) | positions * recipe->stand_in;
+    recipe->encoding =
+        (recipe->encoding & ~(positions * field_mask)) | positions * recipe->stand_in;
     return true;
 }

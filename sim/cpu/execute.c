@@ -85,8 +85,8 @@ static bool access_memory(const Instruction *instruction, Registers *registers, 
     } else if (recipe->method == METHOD_TRANSFER) {
         transfer(instruction, registers, plan, &next);
     } else if (recipe->method == METHOD_JUMP_BY_TABLE) {
-        next = destination(instruction,
-                           recipe->constant + 2 * low_bytes(engine_memory, access->size));
+        next =
+            destination(instruction, recipe->constant + 2 * low_bytes(engine_memory, access->size));
     } else {
         memset(engine_memory, 0, access->size);
     }

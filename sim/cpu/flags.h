@@ -27,8 +27,8 @@ static inline uint64_t flags_read_by(unsigned condition) {
 
 static inline uint64_t flags_owned_by(unsigned scalar) {
     static const uint32_t owned[REG_SCALARS] = {
-        [REG_NZ] = 0xc0000000,         [REG_C] = 0x20000000,         [REG_V] = 0x10000000,
-        [REG_Q_GE] = 0x080f0000,       [REG_MASKS] = 0x000003c0,     [REG_FP_CONTROL] = 0x07c80000,
+        [REG_NZ] = 0xc0000000,        [REG_C] = 0x20000000,     [REG_V] = 0x10000000,
+        [REG_Q_GE] = 0x080f0000,      [REG_MASKS] = 0x000003c0, [REG_FP_CONTROL] = 0x07c80000,
         [REG_FP_STATUS] = 0xf800009f,
     };
     return owned[scalar] ? owned[scalar] : UINT64_MAX;

@@ -11,7 +11,8 @@
 #define SCALARS_ALL (SCALAR(REG_SCALARS) - 1)
 #define SCALARS_A32_GENERAL ((SCALAR(13) - 1) | SCALAR(REG_A32_LINK) | SCALAR(REG_SP))
 
-static const Isa a64 = {"aarch64", 8, 8, REG_A64_LINK, {SCALARS_ALL & ~SCALAR(REG_Q_GE), UINT32_MAX}};
+static const Isa a64 = {
+    "aarch64", 8, 8, REG_A64_LINK, {SCALARS_ALL & ~SCALAR(REG_Q_GE), UINT32_MAX}};
 static const Isa a32 = {
     "arm", 4, 4, REG_A32_LINK, {(SCALARS_ALL & ~SCALARS_GENERAL) | SCALARS_A32_GENERAL, 0xffff}};
 
@@ -32,12 +33,18 @@ static const struct {
     uint8_t count, first, size;
     bool packed;
 } families[] = {
-    {&a64, 'x', 31, 0, 8, false},           {&a64, 'w', 31, 0, 4, false},
-    {&a64, 'b', 32, REG_SCALARS, 1, false}, {&a64, 'h', 32, REG_SCALARS, 2, false},
-    {&a64, 's', 32, REG_SCALARS, 4, false}, {&a64, 'd', 32, REG_SCALARS, 8, false},
-    {&a64, 'q', 32, REG_SCALARS, 16, false}, {&a64, 'v', 32, REG_SCALARS, 16, false},
-    {&a32, 'r', 13, 0, 4, false},           {&a32, 's', 32, REG_SCALARS, 4, true},
-    {&a32, 'd', 32, REG_SCALARS, 8, true},  {&a32, 'q', 16, REG_SCALARS, 16, true},
+    {&a64, 'x', 31, 0, 8, false},
+    {&a64, 'w', 31, 0, 4, false},
+    {&a64, 'b', 32, REG_SCALARS, 1, false},
+    {&a64, 'h', 32, REG_SCALARS, 2, false},
+    {&a64, 's', 32, REG_SCALARS, 4, false},
+    {&a64, 'd', 32, REG_SCALARS, 8, false},
+    {&a64, 'q', 32, REG_SCALARS, 16, false},
+    {&a64, 'v', 32, REG_SCALARS, 16, false},
+    {&a32, 'r', 13, 0, 4, false},
+    {&a32, 's', 32, REG_SCALARS, 4, true},
+    {&a32, 'd', 32, REG_SCALARS, 8, true},
+    {&a32, 'q', 16, REG_SCALARS, 16, true},
 };
 
 /* The first name of a register is how it is spelt. */

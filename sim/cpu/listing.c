@@ -135,8 +135,9 @@ static bool list_by_table(const Instruction *instruction, Text *listing) {
 
 static csh disassembler(unsigned mode) {
     static csh handles[MODE_THUMB + 1];
-    static const cs_mode modes[] = {
-        [MODE_A64] = CS_MODE_ARM, [MODE_ARM] = CS_MODE_V8, [MODE_THUMB] = CS_MODE_THUMB | CS_MODE_V8};
+    static const cs_mode modes[] = {[MODE_A64] = CS_MODE_ARM,
+                                    [MODE_ARM] = CS_MODE_V8,
+                                    [MODE_THUMB] = CS_MODE_THUMB | CS_MODE_V8};
     if (!handles[mode])
         cs_open(mode == MODE_A64 ? CS_ARCH_ARM64 : CS_ARCH_ARM, modes[mode], &handles[mode]);
     return handles[mode];

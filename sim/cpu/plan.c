@@ -53,8 +53,8 @@ static unsigned register_at(const Access *access, unsigned offset) {
     if (access->interleave == 1)
         return access->registers[offset >> __builtin_ctz(access->register_bytes)];
     const unsigned group = offset / (access->register_bytes * access->interleave);
-    return access->registers[group * access->interleave +
-                             offset / access->piece % access->interleave];
+    return access
+        ->registers[group * access->interleave + offset / access->piece % access->interleave];
 }
 
 static void set_part(Part *part, uint64_t address, unsigned size, RegisterSet data, bool loads_pc) {

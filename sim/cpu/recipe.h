@@ -33,7 +33,15 @@ typedef enum {
 } Method;
 
 /* The first four are numbered as AArch32 encodes them. */
-typedef enum { SCALE_LSL, SCALE_LSR, SCALE_ASR, SCALE_ROR, SCALE_RRX, SCALE_UXTW, SCALE_SXTW } Scale;
+typedef enum {
+    SCALE_LSL,
+    SCALE_LSR,
+    SCALE_ASR,
+    SCALE_ROR,
+    SCALE_RRX,
+    SCALE_UXTW,
+    SCALE_SXTW
+} Scale;
 
 /* The address is base + offset + index, and a written-back base is base + step + index. */
 typedef struct {
@@ -62,7 +70,7 @@ typedef struct {
     bool chooses;
     uint8_t first, second;
     uint8_t status;
-    bool interworks; /* bit 0 of a computed pc selects Thumb */
+    bool interworks;   /* bit 0 of a computed pc selects Thumb */
     uint64_t constant; /* also what REG_PC reads as */
     uint64_t mask;
 

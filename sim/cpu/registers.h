@@ -14,9 +14,9 @@ enum {
     REG_C,
     REG_V,
     REG_Q_GE,
-    REG_MASKS, /* D, A, I and F, where DAIF has them */
+    REG_MASKS,          /* D, A, I and F, where DAIF has them */
     REG_THREAD_POINTER, /* the ABI's: TPIDR_EL0 or TPIDRURO */
-    REG_SPARE_POINTER, /* TPIDRRO_EL0 or TPIDRURW */
+    REG_SPARE_POINTER,  /* TPIDRRO_EL0 or TPIDRURW */
     REG_KERNEL_POINTER, /* TPIDR_EL1 or TPIDRPRW */
     REG_FP_CONTROL,
     REG_FP_STATUS,

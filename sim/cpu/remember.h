@@ -1,4 +1,5 @@
-/* A cache in front of the engine: the same instruction on the same values gives the same results. */
+/* A cache in front of the engine: the same instruction on the same values gives the same results.
+ */
 #pragma once
 
 #include "sim/cpu/instruction.h"

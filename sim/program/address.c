@@ -113,6 +113,8 @@ static bool name_symbol(const Program *program, uint64_t address, unsigned size,
     }
     if (!segment || !symbol || symbol->address < segment->address)
         return false;
+    while (symbol > symbols && symbol[-1].address == symbol->address)
+        symbol--;
     text_add(name, symbol->name);
     add_offset(address - symbol->address, name);
     return true;

@@ -1,46 +1,136 @@
 # `make` builds build/exmon; `make run` and `make test` are the two commands of the README.
+# The others: bench, fuzz, lint, install, uninstall, dist, clean. V=1 shows each command.
 VERSION := 0.1.0
 BUILD ?= build
+PREFIX ?= /usr/local
 CFLAGS ?= -O2 -g
 LIBRARIES := unicorn capstone ncursesw libelf libdw jansson libxxhash
 
+MAKEFLAGS += --no-print-directory --no-builtin-rules $(if $(V),,--silent)
+ifeq ($(MAKELEVEL)$(filter clean,$(MAKECMDGOALS)),0)
+MAKEFLAGS += -j$(shell nproc)
+endif
+
+pkg_config = $(shell pkg-config $(1) 2>/dev/null)
 WARNINGS := -Wall -Wextra -Wshadow -Wstrict-prototypes -Wmissing-prototypes -Wformat=2 -Wvla
-INCLUDES := $(patsubst -I%,-isystem %,$(shell pkg-config --cflags $(LIBRARIES)))
+INCLUDES := $(patsubst -I%,-isystem %,$(call pkg_config,--cflags $(LIBRARIES)))
 COMPILE := -std=c11 -D_GNU_SOURCE -DEXMON_VERSION='"$(VERSION)"' -I. $(INCLUDES) $(WARNINGS)
-LDLIBS := $(shell pkg-config --libs $(LIBRARIES)) -lm
+LDLIBS := $(call pkg_config,--libs $(LIBRARIES)) -lm
+SANITIZE := -O1 -g1 -fsanitize=address,undefined -fno-sanitize-recover=all -fno-omit-frame-pointer
+QUICK_LINK := $(if $(shell command -v ld.gold),-fuse-ld=gold)
 
-sources = $(sort $(shell find $(1) -name '*.c' 2>/dev/null))
+files = $(sort $(shell find $(1) -name '$(2)' ! -name '.*' -type f 2>/dev/null))
 objects = $(patsubst %.c,$(BUILD)/%.o,$(1))
-LIBRARY_OBJECTS := $(call objects,$(filter-out ui/main.c,$(call sources,monitors sim ui)))
-SUPPORT_OBJECTS := $(call objects,$(call sources,tests/support))
-TESTS := $(patsubst %.c,$(BUILD)/%,$(shell find tests -name 'test_*.c' | sort))
+LIBRARY := $(filter-out ui/main.c sim/load/bundler/%,$(call files,monitors sim ui,*.c))
+BUNDLER := $(wildcard sim/load/bundler/*.c sim/load/toolchain/*.c sim/base/input*.c) \
+	$(patsubst %,sim/base/%.c,alloc cancel error process suggest text utf8) \
+	$(patsubst %,sim/load/%.c,directive settings source strings tidy) sim/program/options.c
+TESTS := $(patsubst %.c,$(BUILD)/%,$(call files,tests,test_*.c))
+FUZZERS := $(patsubst %.c,$(BUILD)/%,$(call files,tests/fuzz,fuzz_*.c))
 
-.PHONY: all test clean
+GUESTS := $(call files,programs/scenarios,*.[sSc]) $(wildcard programs/runtime/kuser-*.s)
+HEADERS := $(call files,programs/scenarios,*.h) $(call files,programs/scenarios,*.inc)
+BUNDLED := $(GUESTS) $(HEADERS) $(call files,programs,*.script) $(call files,programs,*.lesson)
+BUNDLE ?= $(BUILD)/bundle.c
+
+.PHONY: all run test tests bench fuzz fuzzers lint install uninstall dist clean packages flags
 .SECONDARY:
+.DELETE_ON_ERROR:
 all: $(BUILD)/exmon
 
-$(BUILD)/%.o: %.c
-	@mkdir -p $(@D)
-	$(CC) $(COMPILE) $(CPPFLAGS) $(CFLAGS) -MMD -MP -c -o $@ $<
+# These install what is missing and then start afresh, so that pkg-config is asked again.
+run:
+	.ci/packages install build
+	$(MAKE) all
+	$(BUILD)/exmon cas --script cas
 
-$(BUILD)/libexmon.a: $(LIBRARY_OBJECTS)
-	@rm -f $@
-	@$(AR) rcs $@ $^
+test:
+	.ci/packages install build test
+	$(MAKE) tests
+	$(MAKE) tests BUILD=$(BUILD)/sanitized BUNDLE=$(BUNDLE) CFLAGS='$(SANITIZE)'
+	tests/run $(BUILD)/sanitized $(BUILD)
 
-$(BUILD)/libsupport.a: $(SUPPORT_OBJECTS)
-	@rm -f $@
-	@$(AR) rcs $@ $^
+tests: all $(TESTS)
+fuzzers: $(FUZZERS)
 
-$(BUILD)/exmon: $(BUILD)/ui/main.o $(BUILD)/libexmon.a
-	$(CC) $(CFLAGS) $(LDFLAGS) -o $@ $^ $(LDLIBS)
+bench: all $(BUILD)/tests/bench/bench
+	.ci/packages check bench
+	EXMON=$(BUILD)/exmon $(BUILD)/tests/bench/bench $(ONLY)
 
-$(TESTS): %: %.o $(BUILD)/libsupport.a $(BUILD)/libexmon.a
-	$(CC) $(CFLAGS) $(LDFLAGS) -o $@ $^ $(LDLIBS) $(shell pkg-config --libs cmocka)
+fuzz: $(BUNDLE)
+	.ci/packages check fuzz
+	$(MAKE) fuzzers CC=clang BUILD=$(BUILD)/fuzz BUNDLE=$(BUNDLE) \
+		CFLAGS='$(SANITIZE) -fsanitize=fuzzer-no-link'
+	tests/fuzz/run $(BUILD)/fuzz $(ONLY)
 
-test: all $(TESTS)
-	@set -e; for test in $(TESTS); do EXMON=$(BUILD)/exmon $$test; done
+lint:
+	.ci/packages check build lint
+	.ci/lint
+
+install: all
+	.ci/install install $(BUILD)/exmon '$(DESTDIR)$(PREFIX)'
+
+uninstall:
+	.ci/install uninstall $(BUILD)/exmon '$(DESTDIR)$(PREFIX)'
+
+dist:
+	mkdir -p $(BUILD)
+	tar -czf $(BUILD)/exmon-$(VERSION).tar.gz --sort=name --owner=0 --group=0 --numeric-owner \
+		--transform='s,^,exmon-$(VERSION)/,' $(wildcard Makefile README.md .clang-* .gitignore \
+		.ci docs monitors programs sim tests ui)
+	echo $(BUILD)/exmon-$(VERSION).tar.gz
 
 clean:
 	rm -rf $(BUILD)
 
--include $(shell find $(BUILD) -name '*.d' 2>/dev/null)
+packages:
+	.ci/packages check build
+
+flags:
+	echo $(subst ",\",$(subst ',,$(COMPILE)))
+
+define compile
+	@mkdir -p $(@D)
+	$(CC) $(COMPILE) $(WERROR) $(CPPFLAGS) $(CFLAGS) -MMD -MP -c -o $@ $<
+endef
+link = $(CC) $(CFLAGS) $(LDFLAGS) -o $@ $^ $(LDLIBS)
+
+$(BUILD)/%.o: %.c | packages
+	$(compile)
+
+# Scenarios are compiled now, by the loader's own code, so that they need no toolchain later.
+$(BUILD)/sim/load/toolchain/runtime.o: $(wildcard programs/runtime/*.[ch])
+$(BUILD)/bundler: $(call objects,$(BUNDLER))
+	$(CC) $(CFLAGS) $(LDFLAGS) -o $@ $^
+
+$(BUILD)/programs/%.elf: programs/% $(HEADERS) $(BUILD)/bundler
+	@mkdir -p $(@D)
+	$(BUILD)/bundler compile $@ $< $(HEADERS)
+
+# A directory changes when a file leaves it.
+$(BUILD)/bundle.c: $(GUESTS:%=$(BUILD)/%.elf) $(BUNDLED) $(shell find programs -type d)
+	$(BUILD)/bundler tables $@ $(BUILD) $(BUNDLED)
+
+$(BUILD)/bundle.o: $(BUNDLE)
+	$(compile)
+
+$(BUILD)/libexmon.a: $(call objects,$(LIBRARY)) $(BUILD)/bundle.o $(sort $(dir $(LIBRARY)))
+$(BUILD)/libsupport.a: $(call objects,$(call files,tests/support,*.c))
+$(BUILD)/libexmon.a $(BUILD)/libsupport.a:
+	rm -f $@
+	$(AR) rcsT $@ $(filter %.o,$^)
+
+$(BUILD)/exmon: $(BUILD)/ui/main.o $(BUILD)/libexmon.a
+	$(link)
+	echo "Built $@"
+
+$(BUILD)/tests/bench/bench: $(call objects,$(call files,tests/bench,*.c)) $(BUILD)/libexmon.a
+	$(link)
+
+$(TESTS): %: %.o $(BUILD)/libsupport.a $(BUILD)/libexmon.a
+	$(link) $(QUICK_LINK) $(call pkg_config,--libs cmocka)
+
+$(FUZZERS): %: %.o $(BUILD)/libexmon.a
+	$(link) -fsanitize=fuzzer
+
+-include $(patsubst %.c,$(BUILD)/%.d,$(call files,monitors sim ui tests,*.c) bundle.c)

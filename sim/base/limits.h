@@ -6,4 +6,12 @@ enum {
     LIMIT_THREADS = 64,
     LIMIT_STACK_BYTES = 256 * 1024,
     LIMIT_KEPT_WRITES = 1024, /* a load can go back at least this many writes */
+
+    LIMIT_GUEST_BYTES = 64 << 20, /* code and data, without the stacks */
+    LIMIT_THREAD_LOCAL_BYTES = 64 << 10,
+    LIMIT_ELF_BYTES = 256 << 20, /* also any file that the toolchain writes */
+    LIMIT_DIRECTIVES = 10000,
+    LIMIT_TOOL_SECONDS = 20,
+    LIMIT_TOOL_OUTPUT_BYTES = 1 << 20,
+    LIMIT_TOOL_MEMORY_MIB = 2048,
 };

@@ -32,3 +32,8 @@ const BundledFile *bundle_file(const char *path);
 
 /* By "CASE" or "NAME.CASE"; "NAME", "default" or NULL give the scenario's first script. */
 const BundledFile *bundle_script(const BundledScenario *scenario, const char *name);
+
+/* The tables behind all of the above, which the bundler writes. Each ends with a NULL name. */
+extern const BundledFile bundle_files[];
+extern const BundledScenario bundle_scenarios[];
+extern const BundledScenario bundle_kuser_pages[]; /* "kuser-armv5" and "kuser-armv6" */

@@ -68,6 +68,12 @@ typedef struct {
     RegionKind kind;
 } Region;
 
+/* Addresses that stand for something absent. Arriving at one faults, and `reason` says why. */
+typedef struct {
+    Range range;
+    char *reason;
+} Trap;
+
 /* `expect VERDICT [FLAGS]`: what `exmon check FLAGS` gives. */
 typedef struct {
     char *verdict; /* holds, fails, fault, deadlock or livelock */
@@ -97,6 +103,7 @@ struct Program {
     Call handlers[LIMIT_CORES];     /* `irq` */
     Call switch_hooks[LIMIT_CORES]; /* `on-switch` */
     ARRAY(Range) restarts; /* an exception taken inside one of these returns to its start */
+    ARRAY(Trap) traps;
     ARRAY(Region) regions;
     ARRAY(Property) properties;
     ARRAY(Expr *) observed; /* each variable and register that the properties name, once */
@@ -117,15 +124,21 @@ void program_free(Program *program); /* frees all that its fields point to; take
 void program_add_segment(Program *program, uint64_t address, const void *bytes, uint64_t size,
                          bool writable, bool executable);
 void program_add_symbol(Program *program, Symbol symbol); /* copies the name */
+void program_add_trap(Program *program, Range range, const char *reason);
+
+/* Moves the stacks, and with them the return address, which lies one stride above the last. */
+void program_place_stacks(Program *program, uint64_t address);
+void program_sort(Program *program); /* segments and symbols, by address */
 
 /* A call of the code at `pointer` on that stack, with every argument 0. */
 Call program_call(const Program *program, const char *name, uint64_t pointer, unsigned stack);
 
-/* Sorts segments and symbols, settles the options, counts the cores and takes the fingerprint. */
+/* Sorts, settles the options, counts the cores and takes the fingerprint. */
 void program_seal(Program *program);
 
 const Symbol *program_symbol(const Program *program, const char *name);   /* or NULL */
 const Segment *program_segment(const Program *program, uint64_t address); /* or NULL */
+const char *program_trap(const Program *program, uint64_t address);       /* its reason, or NULL */
 SourceLine program_line(const Program *program, uint64_t address);
 
 /* Appends "counter", "slots[2]", "lock.owner", "buffer+3", "thread 1's stack-16" or "0x1234".

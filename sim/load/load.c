@@ -1,0 +1,290 @@
+#include "sim/load/load.h"
+
+#include "sim/base/input.h"
+#include "sim/base/suggest.h"
+#include "sim/load/bind.h"
+#include "sim/load/kuser.h"
+#include "sim/load/toolchain/build.h"
+#include "sim/load/toolchain/cflags.h"
+#include "sim/load/toolchain/runtime.h"
+#include "sim/program/debug.h"
+
+#include <errno.h>
+#include <stdlib.h>
+#include <sys/stat.h>
+
+typedef struct {
+    const LoadRequest *request;
+    Error *error;
+    const BundledScenario *bundled;
+    Source source;
+    Directives directives;
+    Settings settings;
+    BuildRequest build;
+    Built built;
+    const void *elf; /* linked */
+    size_t elf_size;
+    Program *program;
+} Loader;
+
+static bool fail_in_file(const Loader *loader) {
+    return error_locate(loader->error, loader->source.name, 0);
+}
+
+static bool reject_name(const char *name, Error *error) {
+    Suggestion suggestion = suggest_start(name, strlen(name));
+    for (const BundledScenario *scenario = bundle_scenarios; scenario->name; scenario++)
+        suggest_consider(&suggestion, scenario->name);
+    error_set(error, "%s: no such file or bundled scenario%s", name,
+              suggestion.best ? "" : "; 'exmon list' shows the bundled ones");
+    return suggest_append(&suggestion, error);
+}
+
+static bool open_source(Loader *loader) {
+    const char *name = loader->request->scenario;
+    if (loader->request->text)
+        return source_from_text(&loader->source, name, loader->request->text, loader->error);
+    struct stat status;
+    const bool absent = stat(name, &status) != 0 && errno == ENOENT;
+    const BundledScenario *bundled = bundle_scenario(name);
+    if (bundled && (absent || S_ISDIR(status.st_mode))) {
+        loader->bundled = bundled;
+        return source_from_text(&loader->source, basename(bundled->source->path),
+                                bundled->source->text, loader->error);
+    }
+    if (absent && !strpbrk(name, "/."))
+        return reject_name(name, loader->error);
+    return source_read(&loader->source, name, loader->error);
+}
+
+static bool read_settings(Loader *loader) {
+    const LoadRequest *request = loader->request;
+    Error *error = loader->error;
+    if (!request->ignore_own_directives &&
+        !directives_read(&loader->directives, &loader->source, error))
+        return false;
+    for (size_t i = 0; i < request->directives.count; i++)
+        if (!directives_add(&loader->directives, &loader->source, request->directives.items[i],
+                            error))
+            return false;
+    if (!settings_read(&loader->settings, &loader->directives, error))
+        return false;
+    for (size_t i = 0; i < request->options.count; i++)
+        if (!options_set(&loader->settings.options, request->options.items[i], error))
+            return false;
+    return cflags_check(loader->settings.options.cflags, error);
+}
+
+static bool describe_build(Loader *loader) {
+    const LoadRequest *request = loader->request;
+    BuildRequest *build = &loader->build;
+    build->source = &loader->source;
+    build->arch = loader->settings.arch;
+    build->cflags = loader->settings.options.cflags;
+    build->names = loader->settings.names;
+    for (size_t i = 0; i < request->includes.count; i++)
+        strings_add(&build->includes, "%s", request->includes.items[i]);
+    for (size_t i = 0; i < request->defines.count; i++) {
+        const char *define = request->defines.items[i];
+        if (!identifier_length(define) || !strchr("=(", define[identifier_length(define)]))
+            return error_set(loader->error, "-D '%s': expected NAME or NAME=VALUE", define);
+        strings_add(&build->defines, "%s", define);
+    }
+    for (const BundledFile *file = bundle_files; loader->bundled && file->name; file++)
+        if (build_is_companion(file->path, loader->bundled->source->path))
+            ARRAY_PUSH(build->companions, file);
+    return true;
+}
+
+/* The compiler was told to keep only the names that the scenario's own directives use. */
+static bool names_more(const Loader *loader, const Settings *own) {
+    const Strings *names = &loader->settings.names;
+    for (size_t i = 0; loader->source.language != LANGUAGE_ASSEMBLY && i < names->count; i++)
+        if (!strings_contain(&own->names, names->items[i]))
+            return build_has_compiler(own->arch);
+    return false;
+}
+
+static bool can_use_bundled_build(const Loader *loader) {
+    if (!loader->bundled || loader->request->defines.count)
+        return false;
+    const OptionSpec *cflags = option_find("cflags", strlen("cflags"));
+    Directives directives = {0};
+    Settings own;
+    directives_read(&directives, &loader->source, NULL);
+    settings_read(&own, &directives, NULL);
+    const bool same = own.arch == loader->settings.arch && !names_more(loader, &own) &&
+                      (loader->source.language == LANGUAGE_ASSEMBLY ||
+                       !strcmp(option_value(cflags, &own.options),
+                               option_value(cflags, &loader->settings.options)));
+    settings_free(&own);
+    directives_free(&directives);
+    return same;
+}
+
+static bool adopt_elf_arch(Loader *loader, ImageKind *kind) {
+    Settings *settings = &loader->settings;
+    if (!image_identify(loader->source.text.bytes, loader->source.text.length, kind, loader->error))
+        return fail_in_file(loader);
+    if (settings->arch_directive && cpu_isa(settings->arch) != cpu_isa(kind->arch)) {
+        error_set(loader->error, "%s holds %s code", loader->source.name,
+                  kind->arch == ARCH_AARCH64 ? "AArch64" : "32-bit Arm");
+        return directive_locate(settings->arch_directive, NULL, loader->error);
+    }
+    settings->arch = kind->arch;
+    return true;
+}
+
+static bool take_elf(Loader *loader, const void *bytes, size_t size) {
+    loader->elf = bytes;
+    loader->elf_size = size;
+    return true;
+}
+
+static bool obtain_elf(Loader *loader) {
+    ImageKind kind = {.is_object = true};
+    if ((loader->source.language == LANGUAGE_ELF && !adopt_elf_arch(loader, &kind)) ||
+        !describe_build(loader))
+        return false;
+    if (!kind.is_object)
+        return take_elf(loader, loader->source.text.bytes, loader->source.text.length);
+    if (can_use_bundled_build(loader))
+        return take_elf(loader, loader->bundled->elf, loader->bundled->elf_size);
+    return build_executable(&loader->build, &loader->built, loader->error) &&
+           take_elf(loader, loader->built.elf.bytes, loader->built.elf.length);
+}
+
+static void replace_text(char **field, Text *text) {
+    free(*field);
+    *field = text_take(text);
+}
+
+/* Moves the settings into a new program. */
+static void start_program(Loader *loader) {
+    Settings *settings = &loader->settings;
+    const char *name = loader->bundled ? loader->bundled->name : basename(loader->source.name);
+    char *safe = input_safe_copy(name, strlen(name));
+    Program *program = loader->program = program_new(safe, settings->arch);
+    free(safe);
+    program->bundled = loader->bundled != NULL;
+    program->debug = debug_new();
+    replace_text(&program->title, &settings->title);
+    replace_text(&program->about, &settings->about);
+    program->options = settings->options;
+    settings->options.cflags = NULL;
+    for (size_t i = 0; i < settings->expectations.count; i++)
+        ARRAY_PUSH(program->expectations, settings->expectations.items[i]);
+    settings->expectations.count = 0;
+}
+
+/* Returns the scenario's own file. */
+static const SourceFile *add_sources(const Loader *loader) {
+    const Source *source = &loader->source;
+    Debug *debug = loader->program->debug;
+    if (source->language == LANGUAGE_ELF)
+        return NULL;
+    const SourceFile *own =
+        debug_add_source(debug, source->name, source->built_as, text_string(&source->text));
+    for (size_t i = 0; i < loader->build.companions.count; i++) {
+        const BundledFile *file = loader->build.companions.items[i];
+        debug_add_source(debug, basename(file->path), NULL, file->text);
+    }
+    return own;
+}
+
+static void add_build_results(const Loader *loader) {
+    const Built *built = &loader->built;
+    Program *program = loader->program;
+    for (size_t i = 0; i < built->imports.count; i++) {
+        const uint64_t address = BUILD_IMPORTS + i * BUILD_IMPORT_STRIDE;
+        image_add_import(program, built->imports.items[i],
+                         (Range){address, address + BUILD_IMPORT_STRIDE},
+                         "is not defined in this object file");
+    }
+    for (size_t i = 0; i < built->warnings.count; i++)
+        ARRAY_PUSH(program->warnings, alloc_string(built->warnings.items[i]));
+    for (size_t i = 0; i < program->warnings.count; i++) {
+        char *raw = program->warnings.items[i];
+        program->warnings.items[i] = input_safe_copy(raw, strlen(raw));
+        free(raw);
+    }
+}
+
+static bool add_kuser(const Loader *loader) {
+    const Settings *settings = &loader->settings;
+    if (settings->arch != ARCH_AARCH64)
+        return kuser_add(loader->program, settings->kuser, loader->error) || fail_in_file(loader);
+    if (!settings->kuser_directive)
+        return true;
+    error_set(loader->error, "the kuser page is for 32-bit code, which needs 'arch arm'");
+    return directive_locate(settings->kuser_directive, NULL, loader->error);
+}
+
+static bool make_program(Loader *loader) {
+    start_program(loader);
+    Program *program = loader->program;
+    const SourceFile *file = add_sources(loader);
+    if (memmem(loader->elf, loader->elf_size, RUNTIME_NAME, strlen(RUNTIME_NAME)))
+        debug_add_source(program->debug, RUNTIME_NAME, NULL, runtime_source);
+    ThreadLocals locals;
+    if (!image_load(program, loader->elf, loader->elf_size, &locals, loader->error))
+        return fail_in_file(loader);
+    if (!program->symbols.count && loader->source.language == LANGUAGE_ELF)
+        return error_set(loader->error, "%s: it has no symbols; was it stripped?",
+                         loader->source.name);
+    add_build_results(loader);
+    if (!add_kuser(loader))
+        return false;
+    program_sort(program);
+    debug_finish(program);
+    return bind_directives(program, &loader->directives, &loader->source, file, &locals,
+                           loader->error);
+}
+
+static bool load_litmus(Loader *loader) {
+    error_set(loader->error, "this build cannot read litmus tests");
+    return fail_in_file(loader);
+}
+
+static bool load(Loader *loader) {
+    if (!open_source(loader))
+        return false;
+    const bool made = loader->source.language == LANGUAGE_LITMUS
+                          ? load_litmus(loader)
+                          : read_settings(loader) && obtain_elf(loader) && make_program(loader);
+    return made &&
+           (loader->request->skip_engine || cpu_prepare(loader->program->isa, loader->error));
+}
+
+static void finish(Loader *loader) {
+    built_free(&loader->built);
+    strings_free(&loader->build.defines);
+    strings_free(&loader->build.includes);
+    free(loader->build.companions.items);
+    settings_free(&loader->settings);
+    directives_free(&loader->directives);
+    source_free(&loader->source);
+}
+
+/* A message quotes the user's file and the tools, so it is made safe here, once for all. */
+Program *load_program(const LoadRequest *request, Error *error) {
+    Error raw;
+    Loader loader = {.request = request, .error = &raw};
+    const bool done = load(&loader);
+    finish(&loader);
+    if (done)
+        return loader.program;
+    Text safe = {0};
+    input_add_safe(&safe, raw.message, strlen(raw.message));
+    error_set(error, "%s", text_string(&safe));
+    text_free(&safe);
+    program_free(loader.program);
+    return NULL;
+}
+
+void load_request_free(LoadRequest *request) {
+    free(request->directives.items);
+    free(request->defines.items);
+    free(request->includes.items);
+    free(request->options.items);
+}

@@ -1,0 +1,26 @@
+/* One pass over C or assembly that finds its comments and mends what pasting did to its code. */
+#pragma once
+
+#include "sim/base/alloc.h"
+#include "sim/load/source.h"
+
+/* A comment that starts with two slashes; `text` follows them, and points into the source. */
+typedef struct {
+    const char *text;
+    size_t length;
+    unsigned line;
+    bool follows_code;
+} Comment;
+
+typedef struct {
+    Text code; /* line for line, with look-alikes as ASCII; assembly loses its comments */
+    ARRAY(Comment) comments;
+    bool needs_preprocessor;
+} Tidied;
+
+/* In 32-bit assembly every "@" starts a comment. */
+Tidied tidy_source(const Source *source, bool is_32_bit);
+void tidied_free(Tidied *tidied);
+
+/* The ";" or line end that closes the assembler statement which starts here. */
+const char *tidy_statement_end(const char *at);

@@ -1,0 +1,166 @@
+/* Assembly to an object file. */
+#include "sim/load/tidy.h"
+#include "sim/load/toolchain/diagnostic.h"
+#include "sim/load/toolchain/marks.h"
+#include "sim/load/toolchain/semicolon.h"
+
+#include <stdlib.h>
+
+#define INPUT JOB_PREFIX "input.s"
+#define RAW_INPUT JOB_PREFIX "input.S"
+
+enum { MOST_ROUNDS = 6 };
+
+static const char *const prologues[] = {
+    [ARCH_AARCH64] = "",
+    [ARCH_ARM] = ".syntax unified\n.arm\n",
+    [ARCH_THUMB] = ".syntax unified\n.thumb\n",
+};
+
+/* All that the simulator runs is accepted; a file can narrow that with `.arch`. */
+static void add_arch_flags(Arch arch, Tool *tool) {
+    if (arch == ARCH_AARCH64) {
+        strings_add(&tool->arguments, "-march=armv8.5-a+crypto+fp16");
+        return;
+    }
+    strings_split(&tool->arguments, "-march=armv8-a+crc -mfpu=crypto-neon-fp-armv8");
+    strings_split(&tool->arguments, tool->is_llvm ? "-Wa,-mimplicit-it=always"
+                                                  : "-mimplicit-it=always -mno-warn-deprecated");
+}
+
+static bool is_number(const char *text) {
+    char *end;
+    (void)strtoull(text, &end, 0);
+    return end != text && !*end;
+}
+
+/* In a plain .s file, -D gives a symbol its value. Anything but a number takes the preprocessor. */
+static bool defines_are_numbers(const Strings *defines) {
+    for (size_t i = 0; i < defines->count; i++) {
+        const char *equals = strchr(defines->items[i], '=');
+        if (equals && !is_number(equals + 1))
+            return false;
+    }
+    return true;
+}
+
+static void add_defined_symbols(const Strings *defines, Text *input) {
+    for (size_t i = 0; i < defines->count; i++) {
+        const char *name = defines->items[i], *equals = strchrnul(name, '=');
+        text_format(input, ".set %.*s, %s\n", (int)(equals - name), name,
+                    *equals ? equals + 1 : "1");
+    }
+}
+
+/* A macro that a directive names becomes a symbol, so that the directive can use its value. */
+static bool preprocess(Job *job, const Text *code, Text *expanded) {
+    const BuildRequest *request = job->request;
+    Text raw = {0};
+    text_format(&raw, "#line 1 \"%s\"\n%s\n", request->source->built_as, text_string(code));
+    for (size_t i = 0; i < request->names.count; i++) {
+        const char *name = request->names.items[i];
+        text_format(&raw, "#ifdef %s\n#line 1 \"" JOB_APPENDIX "\"\n", name);
+        text_format(&raw, ".set __exmon_%zu, %s\n#undef %s\n.set %s, __exmon_%zu\n#endif\n", i,
+                    name, name, name, i);
+    }
+    Tool tool;
+    const bool ready = job_write(job, RAW_INPUT, raw.bytes, raw.length) &&
+                       job_start_compiler(job, request->cflags, true, &tool);
+    text_free(&raw);
+    if (!ready)
+        return false;
+    strings_split(&tool.arguments, "-g0 -E " RAW_INPUT " -o " INPUT);
+    if (!job_run(job, &tool))
+        return false;
+    diagnostics_keep_warnings(job);
+    return job_read(job, INPUT, expanded);
+}
+
+static bool run_assembler(Job *job, const Text *input) {
+    const BuildRequest *request = job->request;
+    Tool tool;
+    if (!job_write(job, INPUT, input->bytes, input->length) ||
+        !job_start(job, TOOL_ASSEMBLER, &tool))
+        return false;
+    add_arch_flags(request->arch, &tool);
+    if (tool.is_llvm)
+        strings_split(&tool.arguments, "-c -fno-crash-diagnostics -Qunused-arguments");
+    if (!request->bare) {
+        strings_split(&tool.arguments, tool.is_llvm ? "-g" : "-g -L");
+        strings_add(&tool.arguments, "%sdebug-prefix-map=%s=.", tool.is_llvm ? "-f" : "--",
+                    job->directory);
+    }
+    job_add_search_path(job, "-I", &tool);
+    strings_split(&tool.arguments, INPUT " -o " JOB_OBJECT);
+    return job_run(job, &tool);
+}
+
+/* The word at the end is undefined in every instruction set, and comes before any literal pool. */
+static bool assemble_once(Job *job, const Tidied *tidied) {
+    const BuildRequest *request = job->request;
+    const bool preprocessed = tidied->needs_preprocessor || !defines_are_numbers(&request->defines);
+    Text expanded = {0}, input = {0};
+    bool done = !preprocessed || preprocess(job, &tidied->code, &expanded);
+    if (done) {
+        text_format(&input, "# 1 \"%s\"\n%s", request->source->built_as, prologues[request->arch]);
+        if (!preprocessed)
+            add_defined_symbols(&request->defines, &input);
+        text_format(&input, "# 1 \"%s\"\n", request->source->built_as);
+        marks_add(text_string(preprocessed ? &expanded : &tidied->code), &input);
+        text_format(&input, "\n.text\n" BUILD_END_SYMBOL ": .long %s\n",
+                    job_undefined_word(request->arch));
+        done = run_assembler(job, &input);
+    }
+    text_free(&expanded);
+    text_free(&input);
+    return done;
+}
+
+static void hint_at_arch(Job *job, const char *code) {
+    static const char *const signs[] = {"ldrex", "strex", " r0,", "bx lr", ".thumb", ".syntax"};
+    for (size_t i = 0; job->request->arch == ARCH_AARCH64 && i < COUNT_OF(signs); i++)
+        if (strcasestr(code, signs[i])) {
+            error_set(job->error,
+                      "%s\n%s: note: 32-bit code needs '//! arch arm' or '//! arch thumb'",
+                      job->error->message, job->request->source->name);
+            return;
+        }
+}
+
+static bool assemble_tidied(Job *job, Tidied *tidied) {
+    unsigned comment_line = semicolons_blank_prose(&tidied->code);
+    for (int round = 1; !assemble_once(job, tidied); round++) {
+        const unsigned line = semicolons_blank_rejected(job, &tidied->code);
+        if (!line || job->stopped || round == MOST_ROUNDS)
+            return false;
+        comment_line = comment_line ? comment_line : line;
+    }
+    diagnostics_keep_warnings(job);
+    if (!comment_line)
+        return true;
+    strings_add(&job->built->warnings,
+                "%s:%u: warning: text after ';' was taken as a comment; GNU as wants //",
+                job->request->source->name, comment_line);
+    return semicolons_check(job, &tidied->code, comment_line);
+}
+
+static bool assemble_bare(Job *job) {
+    const BuildRequest *request = job->request;
+    Text input = {0};
+    text_format(&input, "%s# 1 \"%s\"\n%s", prologues[request->arch], request->source->built_as,
+                text_string(&request->source->text));
+    const bool done = run_assembler(job, &input);
+    text_free(&input);
+    return done;
+}
+
+bool job_assemble(Job *job) {
+    if (job->request->bare)
+        return assemble_bare(job);
+    Tidied tidied = tidy_source(job->request->source, job->request->arch != ARCH_AARCH64);
+    const bool done = assemble_tidied(job, &tidied);
+    if (!done && !job->stopped)
+        hint_at_arch(job, text_string(&tidied.code));
+    tidied_free(&tidied);
+    return done;
+}

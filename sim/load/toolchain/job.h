@@ -1,0 +1,59 @@
+/* What the steps of one build share: a private directory, and the tools that run in it. */
+#pragma once
+
+#include "sim/base/process.h"
+#include "sim/load/toolchain/build.h"
+
+/* Every file of ours starts like this, so that none hides a file of the user's. */
+#define JOB_PREFIX "exmon-"
+#define JOB_OBJECT JOB_PREFIX "input.o"
+#define JOB_RUNTIME_OBJECT JOB_PREFIX "runtime.o"
+#define JOB_EXECUTABLE JOB_PREFIX "output.elf"
+/* The name under which the toolchain reports on lines that were added for the directives. */
+#define JOB_APPENDIX "<directives>"
+
+typedef struct {
+    const BuildRequest *request;
+    Built *built;
+    Error *error;
+    char *root, *directory;
+    sigset_t signals;
+    Text output;  /* of the last tool */
+    bool stopped; /* nothing more should be tried, and the error is set */
+} Job;
+
+typedef enum { TOOL_ASSEMBLER, TOOL_COMPILER, TOOL_LINKER } ToolRole;
+
+typedef struct {
+    Strings arguments;
+    bool is_llvm;
+} Tool;
+
+/* Call job_close even after a failure. It removes the directory. */
+bool job_open(Job *job);
+void job_close(Job *job);
+
+bool job_write(Job *job, const char *name, const char *bytes, size_t length);
+bool job_read(Job *job, const char *name, Text *bytes);
+
+/* Starts a command line with GNU's tool, or LLVM's where that is missing. */
+bool tool_find(Arch arch, ToolRole role, Tool *tool, Error *error);
+bool job_start(Job *job, ToolRole role, Tool *tool);
+void job_add_search_path(const Job *job, const char *own_directory_flag, Tool *tool);
+
+/* Runs the command and frees it. On failure the error holds what the tool said, in our form. */
+bool job_run(Job *job, Tool *tool);
+
+/* The steps. Each of the first three leaves an object file. */
+bool job_assemble(Job *job);
+bool job_compile(Job *job);
+bool job_compile_runtime(Job *job);
+bool job_link(Job *job);
+
+/* Starts a command for the C compiler or its preprocessor, with all flags but the files. */
+bool job_start_compiler(Job *job, const char *cflags, bool for_user, Tool *tool);
+
+/* A word that is an undefined instruction; for AArch32, in both ARM and Thumb state. */
+static inline const char *job_undefined_word(Arch arch) {
+    return arch == ARCH_AARCH64 ? "0" : "0xe7ffdefe";
+}

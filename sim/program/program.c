@@ -1,0 +1,184 @@
+#include "sim/program/program.h"
+
+#include "sim/program/code.h"
+#include "sim/program/debug.h"
+
+#include <stdlib.h>
+#include <xxhash.h>
+
+enum { USUAL_STACKS = 0x70000000, SEGMENT_ALIGNMENT = 16 };
+
+Program *program_new(const char *name, Arch arch) {
+    Program *program = alloc_zeroed(1, sizeof *program);
+    program->name = alloc_string(name);
+    program->title = alloc_string("");
+    program->about = alloc_string("");
+    program->isa = cpu_isa(arch);
+    program->options = options_default();
+    program->code = code_new();
+    program_place_stacks(program, USUAL_STACKS);
+    return program;
+}
+
+void program_place_stacks(Program *program, uint64_t address) {
+    program->stacks = address;
+    program->return_address = program_stack_top(program, STACK_COUNT);
+}
+
+#define FREE_EACH(array, release, member)                                                          \
+    do {                                                                                           \
+        for (size_t i = 0; i < (array).count; i++)                                                 \
+            release((array).items[i] member);                                                      \
+        free((array).items);                                                                       \
+    } while (0)
+
+void program_free(Program *program) {
+    if (!program)
+        return;
+    for (size_t i = 0; i < program->properties.count; i++)
+        expr_free(program->properties.items[i].expr);
+    for (size_t i = 0; i < program->expectations.count; i++)
+        free(program->expectations.items[i].flags);
+    for (unsigned core = 0; core < LIMIT_CORES; core++) {
+        free(program->handlers[core].name);
+        free(program->switch_hooks[core].name);
+    }
+    FREE_EACH(program->segments, free, .bytes);
+    FREE_EACH(program->symbols, free, .name);
+    FREE_EACH(program->threads, free, .call.name);
+    FREE_EACH(program->traps, free, .reason);
+    FREE_EACH(program->properties, free, .text);
+    FREE_EACH(program->expectations, free, .verdict);
+    FREE_EACH(program->observed, expr_free, );
+    FREE_EACH(program->directives, free, );
+    FREE_EACH(program->warnings, free, );
+    free(program->restarts.items);
+    free(program->regions.items);
+    options_free(&program->options);
+    debug_free(program->debug);
+    code_free(program->code);
+    free(program->name);
+    free(program->title);
+    free(program->about);
+    free(program);
+}
+
+void program_add_segment(Program *program, uint64_t address, const void *bytes, uint64_t size,
+                         bool writable, bool executable) {
+    const uint64_t before = address % SEGMENT_ALIGNMENT;
+    const uint64_t padded = (before + size + SEGMENT_ALIGNMENT - 1) & -(uint64_t)SEGMENT_ALIGNMENT;
+    const Segment segment = {address - before, padded, alloc_zeroed(padded, 1), writable,
+                             executable};
+    if (bytes)
+        memcpy(segment.bytes + before, bytes, size);
+    ARRAY_PUSH(program->segments, segment);
+}
+
+void program_add_symbol(Program *program, Symbol symbol) {
+    symbol.name = alloc_string(symbol.name);
+    symbol.pointer = symbol.pointer ? symbol.pointer : symbol.address;
+    ARRAY_PUSH(program->symbols, symbol);
+}
+
+void program_add_trap(Program *program, Range range, const char *reason) {
+    ARRAY_PUSH(program->traps, (Trap){range, alloc_string(reason)});
+}
+
+/* Each thread pointer is distinct and mapped, since code may use it to tell threads apart. */
+Call program_call(const Program *program, const char *name, uint64_t pointer, unsigned stack) {
+    Call call = {.name = alloc_string(name), .start.position = cpu_position(program->isa, pointer)};
+    call.start.scalars[REG_SP] = program_stack_top(program, stack);
+    call.start.scalars[REG_THREAD_POINTER] = program_stack_top(program, stack) - LIMIT_STACK_BYTES;
+    call.start.scalars[program->isa->link_register] = program->return_address;
+    return call;
+}
+
+static int compare_segments(const void *left, const void *right) {
+    const Segment *a = left, *b = right;
+    return (a->address > b->address) - (a->address < b->address);
+}
+
+/* Of the names of one address, those that the user is likelier to know come first. */
+static int compare_symbols(const void *left, const void *right) {
+    const Symbol *a = left, *b = right;
+    if (a->address != b->address)
+        return a->address > b->address ? 1 : -1;
+    const int obscurity = (int)strspn(a->name, "._") - (int)strspn(b->name, "._");
+    if (!a->size != !b->size)
+        return a->size ? -1 : 1;
+    return obscurity ? obscurity : strcmp(a->name, b->name);
+}
+
+static uint64_t mix(uint64_t hash, uint64_t value) {
+    return XXH3_64bits_withSeed(&value, sizeof value, hash);
+}
+
+static uint64_t mix_call(uint64_t hash, const Call *call) {
+    if (!call->name)
+        return mix(hash, 0);
+    hash = mix(mix(hash, call->start.position.address), call->start.position.mode);
+    return XXH3_64bits_withSeed(call->start.scalars, sizeof call->start.scalars, hash);
+}
+
+static uint64_t take_fingerprint(const Program *program) {
+    uint64_t hash = program->isa->pointer_size;
+    for (size_t i = 0; i < program->segments.count; i++) {
+        const Segment *segment = &program->segments.items[i];
+        hash = XXH3_64bits_withSeed(segment->bytes, segment->size, mix(hash, segment->address));
+    }
+    for (size_t i = 0; i < program->threads.count; i++)
+        hash = mix_call(mix(hash, program->threads.items[i].core), &program->threads.items[i].call);
+    for (unsigned core = 0; core < LIMIT_CORES; core++)
+        hash = mix_call(mix_call(hash, &program->handlers[core]), &program->switch_hooks[core]);
+    for (size_t i = 0; i < program->restarts.count; i++)
+        hash = mix(mix(hash, program->restarts.items[i].from), program->restarts.items[i].to);
+    for (size_t i = 0; i < program->regions.count; i++)
+        hash = mix(mix(hash, program->regions.items[i].range.from), program->regions.items[i].kind);
+    return hash;
+}
+
+static void count_cores(Program *program) {
+    for (size_t i = 0; i < program->threads.count; i++)
+        if (program->threads.items[i].core >= program->core_count)
+            program->core_count = program->threads.items[i].core + 1;
+    for (unsigned core = program->core_count; core < LIMIT_CORES; core++)
+        if (program->handlers[core].name || program->switch_hooks[core].name)
+            program->core_count = core + 1;
+}
+
+void program_sort(Program *program) {
+    if (program->segments.count)
+        qsort(program->segments.items, program->segments.count, sizeof(Segment), compare_segments);
+    if (program->symbols.count)
+        qsort(program->symbols.items, program->symbols.count, sizeof(Symbol), compare_symbols);
+}
+
+void program_seal(Program *program) {
+    program_sort(program);
+    options_settle(&program->options, program->isa->pointer_size == 4);
+    count_cores(program);
+    program->fingerprint = take_fingerprint(program);
+}
+
+const Symbol *program_symbol(const Program *program, const char *name) {
+    for (size_t i = 0; i < program->symbols.count; i++)
+        if (strcmp(program->symbols.items[i].name, name) == 0)
+            return &program->symbols.items[i];
+    return NULL;
+}
+
+const Segment *program_segment(const Program *program, uint64_t address) {
+    for (size_t i = 0; i < program->segments.count; i++)
+        if (address - program->segments.items[i].address < program->segments.items[i].size)
+            return &program->segments.items[i];
+    return NULL;
+}
+
+const char *program_trap(const Program *program, uint64_t address) {
+    for (size_t i = 0; i < program->traps.count; i++) {
+        const Trap *trap = &program->traps.items[i];
+        if (trap->range.from <= address && address < trap->range.to)
+            return trap->reason;
+    }
+    return NULL;
+}

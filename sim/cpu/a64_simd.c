@@ -149,6 +149,7 @@ static const Form forms[] = {
     FORM("0...1110 .. 1 mmmmm .... 00 nnnnn ddddd", simd, 0),
 
     /* Two registers */
+    UNDEFINED("0.0.1110 .1 11000 011.. 10 .........."),
     FORM("0...1110 .. 10000 00011 10 nnnnn ddddd", simd, KEEPS | SATURATES),  /* suqadd */
     FORM("0...1110 .. 10000 00110 10 nnnnn ddddd", simd, KEEPS),              /* sadalp */
     FORM("0...1110 .. 10000 00111 10 nnnnn ddddd", simd, SATURATES),          /* sqabs, sqneg */
@@ -170,6 +171,7 @@ static const Form forms[] = {
     /* Immediates */
     FORM("0..01111 00000 ... 0..1 01 ..... ddddd", simd, KEEPS),              /* orr, bic */
     FORM("0..01111 00000 ... 10.1 01 ..... ddddd", simd, KEEPS),
+    UNDEFINED("0.101111 00000 ... .... 11 .........."),
     FORM("0..01111 00000 ... .... .1 ..... ddddd", simd, 0),                  /* movi, fmov */
     FORM("0...1111 0 ....... 00.10 1 nnnnn ddddd", simd, KEEPS),              /* ssra, srsra */
     FORM("0.1.1111 0 ....... 010.0 1 nnnnn ddddd", simd, KEEPS),              /* sri, sli */

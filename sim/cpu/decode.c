@@ -18,7 +18,9 @@ static void strip(Instruction *instruction) {
         .operation = instruction->operation,
         .problem = instruction->problem,
         .narrow = instruction->narrow,
-        .recipe.condition = instruction->recipe.condition,
+
+        .recipe = {.condition = instruction->recipe.condition,
+                   .nameless = instruction->recipe.nameless},
     };
 }
 
@@ -72,6 +74,7 @@ static bool fetch(Instruction *instruction, const uint8_t *bytes, size_t availab
         instruction->problem = "the code ends in the middle of an instruction";
     if (instruction->problem) {
         instruction->operation = OP_UNDEFINED;
+        instruction->recipe.nameless = true;
         return false;
     }
     memcpy(&instruction->encoding, bytes, instruction->size);
@@ -98,8 +101,7 @@ void cpu_decode(Position position, const uint8_t *bytes, size_t available,
         if (position.mode == MODE_A64)
             a64_decode(&decoder);
         else
-            decode_plain(&(Decoder){.instruction = instruction,
-                                    .form = &(Form)UNSUPPORTED(ANYTHING, "AArch32")});
+            a32_decode(&decoder);
     }
     sum_up(instruction);
 }

@@ -11,6 +11,7 @@ void decode_plain(Decoder *decoder) {
 void decode_undefined(Decoder *decoder) {
     decoder->instruction->operation = OP_UNDEFINED;
     decoder->instruction->problem = "no instruction has this encoding";
+    decoder->recipe->nameless = true;
 }
 
 void decode_unpredictable(Decoder *decoder, const char *rule) {

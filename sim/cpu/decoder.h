@@ -132,6 +132,7 @@ void decode_check_overlap(Decoder *decoder);
  * `positions`. False if it uses them all. */
 bool decode_stand_in(Decoder *decoder, uint32_t positions);
 
+void a32_decode(Decoder *decoder);
 void a64_decode(Decoder *decoder);
 void a64_decode_memory(Decoder *decoder);
 void a64_decode_simd(Decoder *decoder);

@@ -54,6 +54,7 @@ static void transfer(const Instruction *instruction, Registers *registers, const
                      Position *next) {
     const Recipe *recipe = &instruction->recipe;
     const Access *access = &recipe->access;
+    const uint64_t swapped = plan_operand(recipe, registers, recipe->first);
     if (instruction->operation == OP_STORE)
         plan_pack(recipe, registers, engine_memory);
     if (instruction->operation == OP_STORE_EXCLUSIVE && recipe->status != REG_NONE)
@@ -67,6 +68,8 @@ static void transfer(const Instruction *instruction, Registers *registers, const
         else if (operand != REG_NONE)
             registers->scalars[operand] = value;
     }
+    if (instruction->operation == OP_SWAP)
+        memcpy(engine_memory, &swapped, sizeof swapped);
 }
 
 static bool access_memory(const Instruction *instruction, Registers *registers, Plan *plan) {

@@ -28,6 +28,9 @@ static const Spelling a64_spellings[] = {
     {"10 011001 10 0 iiiiiiiii 00 nnnnn xxxxx", "ldapursw $x, [$n$i]"},
     {"zz 011001 10 0 iiiiiiiii 00 nnnnn xxxxx", "ldapurs$z $x, [$n$i]"},
     {"zz 011001 11 0 iiiiiiiii 00 nnnnn wwwww", "ldapurs$z $w, [$n$i]"},
+    {"01 111000 01 0 iiiiiiiii 10 nnnnn wwwww", "ldtrh $w, [$n$i]"},
+    {"01 111000 10 0 iiiiiiiii 10 nnnnn xxxxx", "ldtrsh $x, [$n$i]"},
+    {"01 111000 11 0 iiiiiiiii 10 nnnnn wwwww", "ldtrsh $w, [$n$i]"},
     {"zz 001000 1 1 0 11111 0 11111 nnnnn ttttt", "ldlar$z $t, [$n]"},
     {"zz 001000 1 0 0 11111 0 11111 nnnnn ttttt", "stllr$z $t, [$n]"},
 
@@ -82,7 +85,7 @@ static void add_register(Text *listing, unsigned number, bool wide) {
 
 /* As Capstone prints them: in hexadecimal from 10 on. */
 static void add_immediate(Text *listing, int64_t value) {
-    const uint64_t magnitude = (uint64_t)(value < 0 ? -value : value);
+    const uint64_t magnitude = value < 0 ? -(uint64_t)value : (uint64_t)value;
     text_format(listing, "#%s%s%" PRIx64, value < 0 ? "-" : "", magnitude > 9 ? "0x" : "",
                 magnitude);
 }
@@ -133,43 +136,99 @@ static bool list_by_table(const Instruction *instruction, Text *listing) {
     return false;
 }
 
-static csh disassembler(unsigned mode) {
-    static csh handles[MODE_THUMB + 1];
-    static const cs_mode modes[] = {[MODE_A64] = CS_MODE_ARM,
-                                    [MODE_ARM] = CS_MODE_V8,
-                                    [MODE_THUMB] = CS_MODE_THUMB | CS_MODE_V8};
-    if (!handles[mode])
-        cs_open(mode == MODE_A64 ? CS_ARCH_ARM64 : CS_ARCH_ARM, modes[mode], &handles[mode]);
-    return handles[mode];
+/* Capstone's Armv8 mode lacks some older instructions, SWP among them. */
+static csh disassembler(unsigned mode, bool armv8) {
+    static csh handles[MODE_THUMB + 1][2];
+    csh *handle = &handles[mode][armv8];
+    if (*handle)
+        return *handle;
+    if (mode == MODE_A64) {
+        cs_open(CS_ARCH_ARM64, CS_MODE_ARM, handle);
+    } else {
+        cs_open(CS_ARCH_ARM,
+                (cs_mode)((mode == MODE_THUMB ? CS_MODE_THUMB : 0) | (armv8 ? CS_MODE_V8 : 0)),
+                handle);
+        cs_option(*handle, CS_OPT_SYNTAX, CS_OPT_SYNTAX_NOREGNAME);
+    }
+    return *handle;
 }
 
-/* Capstone writes a branch target last, as an immediate. */
+/* A branch target or a post-index offset is the last immediate. Capstone 4 prints a negative
+ * offset there as a 64-bit number. */
 static void add_operands(const Instruction *instruction, const char *operands, Text *listing) {
-    const char *target = instruction->branch == BRANCH_DIRECT ? strrchr(operands, '#') : NULL;
+    const Access *access = &instruction->recipe.access;
+    const bool jumps = instruction->branch == BRANCH_DIRECT;
+    const bool steps_back =
+        instruction->position.mode == MODE_A64 && access->index_after && access->step < 0;
+    const char *last = jumps || steps_back ? strrchr(operands, '#') : NULL;
     if (*operands)
         text_add(listing, " ");
-    text_add_bytes(listing, operands, target ? (size_t)(target - operands) : strlen(operands));
-    if (target)
+    text_add_bytes(listing, operands, last ? (size_t)(last - operands) : strlen(operands));
+    if (last && jumps)
         text_format(listing, "0x%" PRIx64, instruction->target.address);
+    else if (last)
+        add_immediate(listing, access->step);
 }
 
-static bool list_by_capstone(const Instruction *instruction, Text *listing) {
+/* A Thumb instruction is put in an IT block of its own if it is in one. NOPs follow, to use up a
+ * block that it opens, which Capstone might otherwise apply to the next listing. */
+static bool list_by_capstone(const Instruction *instruction, bool armv8, Text *listing) {
+    enum { NOP = 0xbf00, IT = 0xbf08 };
+    const unsigned mode = instruction->position.mode & MODE_SET_MASK;
+    const uint32_t state = instruction->position.mode >> MODE_IT_SHIFT,
+                   word = instruction->encoding;
+    const bool swapped = mode == MODE_THUMB && instruction->size == 4;
+    const uint16_t code[] = {IT | (state & 0xf0),
+                             swapped ? word >> 16 : word,
+                             instruction->size == 2 ? NOP
+                             : swapped              ? word
+                                                    : word >> 16,
+                             NOP,
+                             NOP,
+                             NOP,
+                             NOP};
+    const size_t index = state ? 1 : 0;
     cs_insn *decoded = NULL;
-    const size_t count = cs_disasm(disassembler(instruction->position.mode & MODE_SET_MASK),
-                                   (const uint8_t *)&instruction->encoding, instruction->size,
-                                   instruction->position.address, 1, &decoded);
-    if (!count)
+    const size_t count = cs_disasm(disassembler(mode, armv8), (const uint8_t *)(code + 1 - index),
+                                   mode == MODE_THUMB ? 2 * (6 + index) : 4,
+                                   instruction->position.address - 2 * index, 0, &decoded);
+    if (count > index) {
+        text_add(listing, decoded[index].mnemonic);
+        add_operands(instruction, decoded[index].op_str, listing);
+    }
+    if (count)
+        cs_free(decoded, count);
+    return count > index;
+}
+
+/* MOVZ and MOVN are listed as the MOV that people write, wherever the manual prefers that. */
+static bool list_wide_move(const Instruction *instruction, Text *listing) {
+    const char *const layout = "z p0 100101 hh iiiiiiiiiiiiiiii ddddd";
+    const uint32_t word = instruction->encoding;
+    const bool wide = layout_field(layout, 'z', word), positive = layout_field(layout, 'p', word);
+    const unsigned shift = 16 * layout_field(layout, 'h', word);
+    const uint64_t part = layout_field(layout, 'i', word);
+    if (!layout_matches(layout, word) || (shift && !part) ||
+        (!wide && (shift > 16 || (!positive && part == 0xffff))))
         return false;
-    text_add(listing, decoded->mnemonic);
-    add_operands(instruction, decoded->op_str, listing);
-    cs_free(decoded, count);
+    text_add(listing, "mov ");
+    add_register(listing, layout_field(layout, 'd', word), wide);
+    text_add(listing, ", ");
+    if (positive && part << shift > 9)
+        text_format(listing, "#0x%" PRIx64, part << shift);
+    else
+        add_immediate(listing,
+                      sign_extend(positive ? part << shift : ~(part << shift), wide ? 64 : 32));
     return true;
 }
 
 void cpu_list(const Instruction *instruction, Text *listing) {
-    const bool undefined = instruction->operation == OP_UNDEFINED && instruction->encoding >> 16;
-    if (instruction->position.mode == MODE_A64 && !undefined && list_by_table(instruction, listing))
-        return;
-    if (!list_by_capstone(instruction, listing))
+    const bool listed =
+        !instruction->recipe.nameless &&
+        ((instruction->position.mode == MODE_A64 &&
+          (list_by_table(instruction, listing) || list_wide_move(instruction, listing))) ||
+         list_by_capstone(instruction, true, listing) ||
+         list_by_capstone(instruction, false, listing));
+    if (!listed)
         text_format(listing, ".inst 0x%0*" PRIx32, 2 * instruction->size, instruction->encoding);
 }

@@ -76,7 +76,8 @@ static void divide(const Instruction *instruction, Plan *plan) {
     for (unsigned offset = 0; offset < access->size; offset += size) {
         const unsigned operand = register_at(access, offset);
         set_part(&plan->parts[plan->part_count++], plan->address + offset, size,
-                 operand_set(operand), access->loads && operand == REG_PC);
+                 access->register_count == 1 ? access->data : operand_set(operand),
+                 access->loads && operand == REG_PC);
     }
 }
 
@@ -114,5 +115,7 @@ void cpu_plan(const Instruction *instruction, const Registers *registers, Plan *
     } else if (recipe->chooses) {
         plan->sources =
             operand_set(flags_satisfy(registers, recipe->choice) ? recipe->first : recipe->second);
+        if (instruction->position.mode != MODE_A64) /* VSEL keeps the rest of its vector */
+            plan->sources = register_set_union(plan->sources, instruction->results);
     }
 }

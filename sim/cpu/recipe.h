@@ -70,6 +70,7 @@ typedef struct {
     bool chooses;
     uint8_t first, second;
     uint8_t status;
+    bool nameless;     /* the bytes are no instruction, whatever Capstone makes of them */
     bool interworks;   /* bit 0 of a computed pc selects Thumb */
     uint64_t constant; /* also what REG_PC reads as */
     uint64_t mask;

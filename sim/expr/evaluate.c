@@ -20,7 +20,7 @@ static bool is_negative(uint64_t number) {
 static Value extend(const Node *node, uint64_t raw) {
     const uint64_t top = UINT64_C(1) << (node->bits - 1);
     const uint64_t plain = raw & (top | (top - 1)), extended = (plain ^ top) - top;
-    return (Value){node->extension == EXTEND_SIGN ? extended : plain,
+    return (Value){node->extension >= EXTEND_SIGN ? extended : plain,
                    node->extension == EXTEND_ZERO ? plain : extended};
 }
 
@@ -54,7 +54,17 @@ static bool is_less(const Node *left, Value a, const Node *right, Value b) {
            (int64_t)(asks_sign && right->sign == SIGN_UNSTATED ? b.extended : b.plain);
 }
 
+static bool has_bits_of(const Node *data, Value value, const Node *constant) {
+    return data->extension == EXTEND_SIGN_LOOSELY && constant->kind == NODE_NUMBER &&
+           (value.plain & (UINT64_MAX >> (64 - data->bits))) == constant->number;
+}
+
 /* Equal under either reading, so a word of all ones is both -1 and 0xffffffff. */
+static bool is_equal(const Node *left, Value a, const Node *right, Value b) {
+    return a.plain == b.plain || a.extended == b.extended || has_bits_of(left, a, right) ||
+           has_bits_of(right, b, left);
+}
+
 static bool compare(const Node *node, Value a, Value b) {
     const Node *left = node->operands[0], *right = node->operands[1];
     switch (node->kind) {
@@ -62,7 +72,7 @@ static bool compare(const Node *node, Value a, Value b) {
     case NODE_AT_LEAST: return !is_less(left, a, right, b);
     case NODE_GREATER: return is_less(right, b, left, a);
     case NODE_AT_MOST: return !is_less(right, b, left, a);
-    default: return (a.plain == b.plain || a.extended == b.extended) == (node->kind == NODE_EQUAL);
+    default: return is_equal(left, a, right, b) == (node->kind == NODE_EQUAL);
     }
 }
 
@@ -155,4 +165,16 @@ bool expr_locate(const Expr *expr, const ExprWorld *world, uint64_t *address, un
         return error_set(error, "'%s' is a bit-field; name the bytes that hold it", expr->text);
     *size = root->size;
     return node_evaluate(root->operands[0], world, address, error);
+}
+
+static bool load_initial(const void *program, uint64_t address, unsigned size, uint8_t *bytes) {
+    const Segment *segment = program_segment(program, address);
+    if (!segment || segment->size - (address - segment->address) < size)
+        return false;
+    memcpy(bytes, segment->bytes + (address - segment->address), size);
+    return true;
+}
+
+ExprWorld expr_initial_memory(const Program *program) {
+    return (ExprWorld){.state = program, .load = load_initial};
 }

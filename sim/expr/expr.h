@@ -20,6 +20,9 @@ typedef struct {
     bool (*query)(const void *state, ExprQuery query, unsigned index);
 } ExprWorld;
 
+/* The memory that a program starts with; it has no registers and no monitors. */
+ExprWorld expr_initial_memory(const Program *program);
+
 /* What expressions can see. A search must not hide or merge any of it. */
 typedef struct {
     RegisterSet registers[LIMIT_THREADS];

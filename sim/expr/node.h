@@ -36,7 +36,12 @@ typedef enum {
 } NodeKind;
 
 /* How the bits of memory or of a register become a value. */
-typedef enum { EXTEND_ZERO, EXTEND_SIGN, EXTEND_EITHER } Extension;
+typedef enum {
+    EXTEND_ZERO,
+    EXTEND_EITHER, /* zeros, but the sign in its second reading */
+    EXTEND_SIGN,
+    EXTEND_SIGN_LOOSELY, /* it also equals the constant that has just its bits */
+} Extension;
 
 typedef struct Node Node;
 struct Node {

@@ -90,6 +90,16 @@ static bool is_scalar(const Type *type) {
            type->size <= 8;
 }
 
+/* A structure that only wraps a scalar, as atomic_flag and most locks do, reads as that scalar. */
+static const Type *unwrap(const Type *type) {
+    const Type *inner = type;
+    for (unsigned depth = 0;
+         depth < TYPE_DEPTH_LIMIT && inner->members.count == 1 && !inner->members.items[0].bits;
+         depth++)
+        inner = inner->members.items[0].type;
+    return is_scalar(inner) ? inner : type;
+}
+
 static bool refuse_load(Parser *parser, const Operand *operand, const Type *type) {
     const Member *member = first_named_member(type);
     if (member)
@@ -104,12 +114,13 @@ static bool refuse_load(Parser *parser, const Operand *operand, const Type *type
                        SPELLING(operand), problem, SPELLING(operand));
 }
 
-/* As in C, an `unsigned` of all ones equals -1. */
+/* As in C, an `unsigned` of all ones equals -1, and an `int` of -1 equals 0xffffffff. */
 static Extension extension_of(const Operand *operand, const Type *type) {
+    const bool loose =
+        type->sign == SIGN_UNSTATED || operand->is_label || (type->size == 4 && !operand->is_exact);
     if (type->sign == SIGN_SIGNED)
-        return EXTEND_SIGN;
-    return type->sign == SIGN_UNSTATED || (type->size == 4 && !operand->is_exact) ? EXTEND_EITHER
-                                                                                  : EXTEND_ZERO;
+        return loose ? EXTEND_SIGN_LOOSELY : EXTEND_SIGN;
+    return loose ? EXTEND_EITHER : EXTEND_ZERO;
 }
 
 static Node load_node(const Parser *parser, const Operand *operand, const Type *type) {
@@ -144,8 +155,7 @@ bool operand_load(Parser *parser, Operand *operand) {
         operand->place = type->target;
         return operand_address(parser, operand);
     }
-    if (type->kind == TYPE_ARRAY)
-        type = type->target;
+    type = unwrap(type->kind == TYPE_ARRAY ? type->target : type);
     if (!is_scalar(type))
         return refuse_load(parser, operand, type);
     const bool good = become_value(parser, operand, load_node(parser, operand, type));

@@ -168,11 +168,8 @@ static bool parse_query(Parser *parser, size_t length, Operand *operand) {
 static bool parse_primary(Parser *parser, Operand *operand) {
     const char *start = skip_spaces(parser);
     *operand = (Operand){.start = start};
-    if (accept(parser, "(")) {
-        const bool good = parse_conditional(parser, operand) && close_bracket(parser, ')');
-        operand->start = start;
-        return good;
-    }
+    if (accept(parser, "("))
+        return parse_conditional(parser, operand) && close_bracket(parser, ')');
     if (isdigit((unsigned char)*start))
         return parse_number(parser, operand);
     if (start[0] == '\'' && start[1] && start[1] != '\\' && start[2] == '\'') {
@@ -203,9 +200,11 @@ static bool parse_member(Parser *parser, Operand *operand) {
 
 /* postfix = primary ("[" value "]" | "." name | "->" name)* */
 static bool parse_postfix(Parser *parser, Operand *operand) {
-    for (bool good = parse_primary(parser, operand); good;) {
+    const char *start = parser->at;
+    for (bool good = parse_primary(parser, operand); good; operand->start = start) {
         Operand index;
-        operand->end = parser->at;
+        if (operand->start == start) /* brackets around a whole operand are no part of its name */
+            operand->end = parser->at;
         if (accept(parser, "["))
             good = parse_value(parser, &index) && close_bracket(parser, ']') &&
                    operand_index(parser, operand, index.node);
@@ -255,6 +254,7 @@ static bool parse_unary(Parser *parser, Operand *operand) {
     if (!nest(parser, parse_unary, operand) || !apply_unary(parser, *start, operand))
         return false;
     operand->start = start;
+    operand->end = parser->at;
     return true;
 }
 
@@ -286,6 +286,7 @@ static const Binary *accept_binary(Parser *parser, unsigned least) {
 }
 
 static bool parse_binary(Parser *parser, unsigned least, Operand *left) {
+    const char *start = skip_spaces(parser);
     if (!parse_unary(parser, left))
         return false;
     for (const Binary *binary; (binary = accept_binary(parser, least));) {
@@ -297,6 +298,7 @@ static bool parse_binary(Parser *parser, unsigned least, Operand *left) {
         parser->nesting--;
         if (!good)
             return false;
+        left->start = start;
         left->end = parser->at;
     }
     return true;
@@ -353,20 +355,12 @@ Expr *expr_parse_prefix(const Program *program, const char **text, Error *error)
     return expr;
 }
 
-static bool load_initial(const void *program, uint64_t address, unsigned size, uint8_t *bytes) {
-    const Segment *segment = program_segment(program, address);
-    if (!segment || segment->size - (address - segment->address) < size)
-        return false;
-    memcpy(bytes, segment->bytes + (address - segment->address), size);
-    return true;
-}
-
 bool expr_parse_argument(const Program *program, const char **text, unsigned core, uint64_t *value,
                          Error *error) {
     Parser parser = {
         .program = program, .at = *text, .error = error, .is_argument = true, .core = core};
     Expr *expr = parse(&parser, false);
-    const ExprWorld initial = {.state = program, .load = load_initial};
+    const ExprWorld initial = expr_initial_memory(program);
     const bool good =
         expr && (expr_evaluate(expr, &initial, value, error) || parser_point(&parser, parser.text));
     *text = parser.at;

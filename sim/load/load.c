@@ -4,6 +4,7 @@
 #include "sim/base/suggest.h"
 #include "sim/load/bind.h"
 #include "sim/load/kuser.h"
+#include "sim/load/litmus/litmus.h"
 #include "sim/load/toolchain/build.h"
 #include "sim/load/toolchain/cflags.h"
 #include "sim/load/toolchain/runtime.h"
@@ -241,9 +242,24 @@ static bool make_program(Loader *loader) {
                            loader->error);
 }
 
+/* A test brings its own threads and rules. Directives can only add properties. */
 static bool load_litmus(Loader *loader) {
-    error_set(loader->error, "this build cannot read litmus tests");
-    return fail_in_file(loader);
+    const Source *source = &loader->source;
+    const LoadRequest *request = loader->request;
+    Error *error = loader->error;
+    for (size_t i = 0; i < request->directives.count; i++) {
+        if (!directives_add(&loader->directives, source, request->directives.items[i], error))
+            return false;
+        const Directive *added = &loader->directives.items[loader->directives.count - 1];
+        if (added->kind < DIRECTIVE_FINAL || added->kind > DIRECTIVE_MUTEX) {
+            error_set(error, "a litmus test takes only final, always and mutex");
+            return directive_locate(added, NULL, error);
+        }
+    }
+    loader->program = litmus_load(source->name, text_string(&source->text), error);
+    return loader->program && litmus_set_options(loader->program, &request->options, error) &&
+           bind_directives(loader->program, &loader->directives, source, NULL, &(ThreadLocals){0},
+                           error);
 }
 
 static bool load(Loader *loader) {

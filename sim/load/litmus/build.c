@@ -1,6 +1,7 @@
 /* From an assembled test to a program like any other. */
 #include "sim/load/litmus/litmus.h"
 
+#include "sim/base/input.h"
 #include "sim/program/code.h"
 #include "sim/program/debug.h"
 
@@ -126,11 +127,14 @@ static void describe(Program *program, const LitmusTest *test) {
     program->title = alloc_string(test->name);
     program->about = text_take(&condition);
     for (size_t i = 0; i < test->warnings.count; i++)
-        ARRAY_PUSH(program->warnings, alloc_string(test->warnings.items[i]));
+        ARRAY_PUSH(program->warnings,
+                   input_safe_copy(test->warnings.items[i], strlen(test->warnings.items[i])));
 }
 
 Program *litmus_program(const LitmusTest *test, const uint8_t *code, Error *error) {
-    Program *program = program_new(basename(test->path), test->arch);
+    char *name = input_safe_copy(basename(test->path), strlen(basename(test->path)));
+    Program *program = program_new(name, test->arch);
+    free(name);
     program->options.herd = true;
     program->options.liveness = false;
     program->options.monitors.granule = 0;
@@ -165,4 +169,15 @@ Program *litmus_load(const char *path, const char *text, Error *error) {
         error_set(error, "%s", job.failure);
     litmus_job_free(&job);
     return program;
+}
+
+bool litmus_set_options(Program *program, const LoadWords *options, Error *error) {
+    enum { SMALLEST_GRANULE = 8 };
+    for (size_t i = 0; i < options->count; i++)
+        if (!options_set(&program->options, options->items[i], error))
+            return false;
+    if (program->options.monitors.granule == SMALLEST_GRANULE)
+        program->options.monitors.granule = 0;
+    options_settle(&program->options, program->isa->pointer_size == 4);
+    return true;
 }

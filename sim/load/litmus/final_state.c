@@ -86,7 +86,7 @@ static void print_value(const LitmusTest *test, LitmusType type, LitmusValue val
         if (value != variable->address)
             text_format(text, "%+" PRId64, (int64_t)(value - variable->address));
     } else if (!print_label(test, value, text)) {
-        const bool negative = value >> 127 && (type.is_signed || type.size < 16);
+        const bool negative = type.is_signed && value >> 127;
         text_add(text, negative ? "-" : "");
         print_decimal(negative ? -value : value, text);
     }
@@ -102,15 +102,20 @@ static void print_name(const LitmusTest *test, const LitmusTerm *term, Text *tex
         text_format(text, term->type.length ? "%s" : "[%s]", location->name);
 }
 
-void litmus_print_term(const LitmusTest *test, const LitmusTerm *term, const LitmusValue *values,
-                       Text *text) {
+static void print_term(const LitmusTest *test, const LitmusTerm *term, LitmusType type,
+                       const LitmusValue *values, Text *text) {
     print_name(test, term, text);
     text_add(text, term->type.length ? "={" : "=");
     for (size_t i = 0; i < litmus_length(term->type); i++) {
         text_add(text, i ? "," : "");
-        print_value(test, term->type, values[i], text);
+        print_value(test, type, litmus_fit(type, values[i]), text);
     }
     text_add(text, term->type.length ? "}" : "");
+}
+
+void litmus_print_term(const LitmusTest *test, const LitmusTerm *term, const LitmusValue *values,
+                       Text *text) {
+    print_term(test, term, term->type, values, text);
 }
 
 static void print_clause(const LitmusTest *test, const LitmusClause *clause, bool enclosed,
@@ -133,7 +138,11 @@ static void print_clause(const LitmusTest *test, const LitmusClause *clause, boo
                          Text *text) {
     text_add(text, enclosed ? "(" : "");
     if (clause->kind == CLAUSE_IS) {
-        litmus_print_term(test, &test->terms.items[clause->term], clause->values.items, text);
+        const LitmusTerm *term = &test->terms.items[clause->term];
+        const unsigned word = cpu_isa(test->arch)->pointer_size;
+        const LitmusType as_word = {.size = term->type.size > word ? term->type.size : word,
+                                    .is_signed = true};
+        print_term(test, term, as_word, clause->values.items, text);
     } else if (clause->kind == CLAUSE_SAME) {
         print_name(test, &test->terms.items[clause->term], text);
         text_add(text, "=");

@@ -1,7 +1,7 @@
 /* Litmus tests in herd7's format, for AArch64 and ARM: from text to a test, and on to a program. */
 #pragma once
 
-#include "sim/program/program.h"
+#include "sim/load/load.h"
 
 /* Every address is fixed while parsing. They fit in 31 bits and are unlikely as plain numbers, so
  * that a value can be told to be a pointer. */
@@ -126,6 +126,9 @@ bool litmus_add_property(const LitmusTest *test, Program *program, const SourceF
 
 /* All of the above for one text. */
 Program *litmus_load(const char *path, const char *text, Error *error);
+
+/* Applies each "NAME=VALUE". The smallest granule stands for just the bytes accessed. */
+bool litmus_set_options(Program *program, const LoadWords *options, Error *error);
 
 /* A state holds state_length values, each cut to its type. */
 void litmus_state(const LitmusTest *test, const uint64_t *observed, LitmusValue *state);

@@ -150,7 +150,8 @@ bool scan_type(Scanner *scanner, LitmusType *type) {
     while (scan_keyword(scanner, "const") || scan_keyword(scanner, "volatile") ||
            scan_keyword(scanner, "_Atomic"))
         continue;
-    if (scan_keyword(scanner, "ins_t") || scan_keyword(scanner, "pteval_t"))
+    if ((scan_keyword(scanner, "ins_t") || scan_keyword(scanner, "pteval_t")) &&
+        scan_peek(scanner) != '*')
         return scan_fail(scanner,
                          "instructions and page table entries as values are not supported");
     const bool is_unsigned = scan_keyword(scanner, "unsigned");

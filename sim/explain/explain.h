@@ -11,6 +11,11 @@
 void explain_listing(const Program *program, const Instruction *instruction, Text *text);
 void explain_mnemonic(const Instruction *instruction, Text *text);
 
+/* The instruction at an address, as far as the symbols tell its instruction set; or NULL. */
+const Instruction *explain_instruction_at(const Program *program, uint64_t pc);
+
+bool explain_is_main_file(const Program *program, const SourceFile *file);
+
 /* "line 12", "lock.h line 12", or "add_one+8" where there is no line. */
 void explain_place(const Program *program, uint64_t pc, Text *text);
 
@@ -18,12 +23,18 @@ void explain_place(const Program *program, uint64_t pc, Text *text);
 void explain_number(const Program *program, uint64_t value, unsigned size, Text *text);
 void explain_bytes(const Program *program, const uint8_t *bytes, unsigned size, Text *text);
 
-/* The value of an expression. */
-void explain_value(const Program *program, const Expr *expr, uint64_t value, Text *text);
+/* ": counter = 1, 0:w2 = 0", for the variables and registers that an expression names, if any. */
+void explain_operands(const Machine *machine, const Expr *expr, Text *text);
+
+/* "memory=arm granule=64 ...": every option that applies, as `set` takes them. */
+void explain_options(const Program *program, Text *text);
+bool explain_option_applies(const Program *program, const OptionSpec *spec);
 
 /* Steps. */
 
-/* The instruction's listing or mnemonic; for other actions "irq", "switch", "evict" or "early". */
+const char *explain_action_name(ActionKind kind); /* "step", "irq", "switch", "evict", "early" */
+
+/* The instruction's listing or mnemonic, or for other actions their name. */
 void explain_step_title(const Step *step, bool operands, Text *text);
 
 /* What it did, on one line: "wrote counter = 1; opened core 0's global monitor". May be empty. */
@@ -48,6 +59,7 @@ const char *explain_cause_label(CauseKind kind); /* "another core's write" */
 const char *explain_cause_key(CauseKind kind);   /* "other-store" */
 
 void explain_fault(const Machine *machine, unsigned core, Text *text);
+void explain_fault_cause(const Machine *machine, unsigned core, Text *text); /* a mere clause */
 void explain_refusal(const Machine *machine, const Action *action, Refusal refusal, Text *text);
 void explain_outcome(const Machine *machine, Outcome outcome, Text *text);
 
@@ -68,5 +80,25 @@ typedef ARRAY(Offer) OfferList;
 bool explain_offers(const Machine *machine, unsigned core, unsigned kinds, OfferList *offers);
 void explain_offers_free(OfferList *offers);
 
+/* Searches. */
+
 /* A failing execution in a few sentences, ending with its outcome. */
 void explain_witness(const Program *program, const Witness *witness, Outcome outcome, Text *text);
+
+/* "holds", "fails", "fault", "deadlock", "livelock" or "unknown". */
+const char *explain_verdict_key(const CheckResult *result);
+
+/* What the verdict means, with its witness told, its reason if unknown, and all its caveats. */
+void explain_verdict(const Program *program, const CheckResult *result, Text *text);
+
+/* What was checked, under which options and budgets, and how much that took. */
+void explain_scope(const Program *program, const CheckSettings *settings, const CheckResult *result,
+                   Text *text);
+
+/* The distinct final values, up to `most` rows of them; nothing if the properties name none. */
+void explain_finals(const Program *program, const CheckResult *result, size_t most, Text *text);
+
+const char *explain_cut_key(Cut cut); /* "states", "time", ... */
+
+/* The name of Reduction 1 << index, as --no-reduce takes it; NULL past the last. */
+const char *explain_reduction_name(unsigned index);

@@ -62,5 +62,5 @@ void lanes_free(Lanes *lanes);
 
 const char *lanes_mark_name(MarkKind kind); /* for a legend: "store-exclusive failed" */
 
-/* "core 0 reserves counter from step 1 until core 1's write at step 6" */
+/* "core 0 reserves counter from step 1 to step 6: core 1 wrote counter at step 6" */
 void lanes_describe(const Program *program, const Span *span, Text *text);

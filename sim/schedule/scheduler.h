@@ -29,4 +29,7 @@ void scheduler_free(Scheduler *scheduler);
  * be where the last choice left it. */
 bool scheduler_next(Scheduler *scheduler, const Machine *machine, Action *action);
 
+/* How long a plain round-robin run from here is, up to a bound: what a horizon of 0 stands for. */
+uint64_t scheduler_horizon(const Machine *machine);
+
 const char *scheduler_name(ScheduleKind kind); /* "rr", "random", "pct" */

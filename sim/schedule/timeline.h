@@ -4,7 +4,7 @@
 
 #include "sim/machine/machine.h"
 
-enum { TIMELINE_STEP_LIMIT = 50 * 1000 * 1000, TIMELINE_SNAPSHOT_BYTES = 64 << 20 };
+enum { TIMELINE_STEP_LIMIT = 25 * 1000 * 1000, TIMELINE_SNAPSHOT_BYTES = 64 << 20 };
 
 typedef struct Timeline Timeline;
 

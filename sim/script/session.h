@@ -49,13 +49,16 @@ typedef struct Session {
     ARRAY(Breakpoint) breakpoints;
 
     SessionListener listener;
-    unsigned core;      /* what `why` means without a core; the last to act, until it is set */
+    unsigned core;      /* the last to act, or to stop at a breakpoint */
     uint64_t max_steps; /* 0: each `run`, `until` and `finish` gets SESSION_PATIENCE steps */
     Words header;       /* lines for a recording's head, beyond the options and the fingerprint */
 
     Trouble trouble;
-    Outcome violation; /* the first that was reached, at this step; or OUTCOME_RUNNING */
+    /* The first broken property, fault or livelock, even if it was undone; or OUTCOME_RUNNING. */
+    Outcome violation;
     uint64_t violation_step;
+    char *violation_text;
+    unsigned failed_asserts;
     struct SessionState *state; /* private */
 } Session;
 
@@ -71,7 +74,8 @@ static inline const Machine *session_machine(const Session *session) {
 /* Commands as typed at the prompt. Of what they say, only captions stay on the timeline. */
 bool session_execute(Session *session, const char *commands, Error *error);
 
-/* Commands from a file: errors name its lines, and all that they say stays on the timeline. */
+/* Commands from a file: errors name its lines, and all that they say stays on the timeline. Its
+ * head is passed over, having been the loader's business; see launch.h. */
 bool session_run_script(Session *session, const char *name, const char *text, Error *error);
 
 /* The same in silence, and then back to where it started: the script is now the future. */

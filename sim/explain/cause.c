@@ -1,0 +1,232 @@
+/* Why a store-exclusive fails or succeeds, and what a sleeping core waits for. */
+#include <inttypes.h>
+
+#include "sim/explain/phrases.h"
+
+/* In a clause, %a is the actor, %m the memory that it touched, %c its core, %s the step and %z the
+ * size. A rule is the sentence that `why` adds. */
+static const struct {
+    const char *key, *label, *clause, *rule;
+} causes[CAUSE_KINDS] = {
+    [CAUSE_NONE] = {"none", "success", "nothing opened its monitors", NULL},
+    [CAUSE_NEVER_MARKED] = {"never-marked", "no load-exclusive",
+                            "no load-exclusive has run on this core",
+                            "Its local monitor is Open until a load-exclusive marks an address."},
+    [CAUSE_OTHER_STORE] = {"other-store", "another core's write", "%a wrote %m at step %s",
+                           "A write by another core to the marked granule opens this core's global "
+                           "monitor, whatever value it writes."},
+    [CAUSE_OLDER_VALUE] = {"older-value", "an older value",
+                           "its load-exclusive read an older value, which %a had overwritten at "
+                           "step %s",
+                           "That write comes after the value that was read, so it opens the global "
+                           "monitor at once."},
+    [CAUSE_OTHER_LOAD] = {"other-load", "another core's load-exclusive",
+                          "a load-exclusive by %a took the granule at step %s",
+                          "That opened this core's global monitor because of global=single-owner, "
+                          "which is not the architecture: on Arm any number of cores can mark one "
+                          "granule, and the first write wins."},
+    [CAUSE_OWN_STORE] = {"own-store", "its own store", "%a itself stored to %m at step %s",
+                         "Whether a core's own plain store opens its monitors is IMPLEMENTATION "
+                         "DEFINED."},
+    [CAUSE_STORE_EXCLUSIVE] = {"store-exclusive", "an earlier store-exclusive",
+                               "a store-exclusive by %a used up the mark at step %s",
+                               "Every store-exclusive leaves the local monitor Open, and marks do "
+                               "not nest."},
+    [CAUSE_CLREX] = {"clrex", "CLREX", "%a ran CLREX at step %s", "CLREX opens the local monitor."},
+    [CAUSE_INTERRUPT_RETURN] = {"interrupt", "an interrupt's exception return",
+                                "an interrupt's exception return opened the local monitor at step "
+                                "%s",
+                                "On Armv8 every exception return does that (eret=clears)."},
+    [CAUSE_SWITCH_RETURN] = {"switch", "a context switch",
+                             "a context switch's exception return opened the local monitor at step "
+                             "%s",
+                             "On Armv8 every exception return does that (eret=clears)."},
+    [CAUSE_MIGRATED] = {"migrated", "a migration",
+                        "the thread migrated after its load-exclusive on core %c",
+                        "Monitors belong to a core, so a mark does not move with a thread."},
+    [CAUSE_EVICTED] = {"evicted", "an eviction", "the reservation was evicted at step %s",
+                       "A monitor may open at any time for no reason of the program's, so a "
+                       "store-exclusive always needs a retry loop."},
+    [CAUSE_MISMATCH] = {"mismatch", "a mismatch",
+                        "its address or size does not match the mark, %z bytes at %m",
+                        "What such a store-exclusive does is IMPLEMENTATION DEFINED or CONSTRAINED "
+                        "UNPREDICTABLE."},
+    [CAUSE_NO_MONITOR] = {"no-monitor", "no global monitor", "this memory has no global monitor",
+                          "In a no-monitor region, such as memory with the MMU off, every "
+                          "store-exclusive fails."},
+};
+
+const char *explain_cause_label(CauseKind kind) {
+    return causes[kind].label;
+}
+
+const char *explain_cause_key(CauseKind kind) {
+    return causes[kind].key;
+}
+
+bool phrase_is_false_sharing(const Cause *cause, uint64_t address, unsigned size) {
+    return cause->kind == CAUSE_OTHER_STORE &&
+           (cause->address >= address + size || address >= cause->address + cause->size);
+}
+
+static void fill_in(const Program *program, const Cause *cause, const char *clause, Text *text) {
+    for (; *clause; clause++) {
+        switch (*clause == '%' ? *++clause : '\0') {
+        case 'a': phrase_actor(program, cause->core, cause->thread, cause->context, text); break;
+        case 'm': program_name_address(program, cause->address, cause->size, text); break;
+        case 'c': text_format(text, "%u", cause->core); break;
+        case 's': text_format(text, "%" PRIu64, cause->step); break;
+        case 'z': text_format(text, "%" PRIu32, cause->size); break;
+        default: text_add_bytes(text, clause, 1);
+        }
+    }
+}
+
+void phrase_cause(const Program *program, const Cause *cause, uint64_t address, unsigned size,
+                  Text *text) {
+    fill_in(program, cause, causes[cause->kind].clause, text);
+    if (phrase_is_false_sharing(cause, address, size))
+        text_add(text, " (false sharing)");
+}
+
+static void add_choice(const Program *program, const char *name, Text *text) {
+    const OptionSpec *spec = option_find(name, strlen(name));
+    text_format(text, " Here %s=%s.", name, option_value(spec, &program->options));
+}
+
+static bool was_an_instruction(CauseKind kind) {
+    return kind == CAUSE_OTHER_STORE || kind == CAUSE_OTHER_LOAD || kind == CAUSE_OWN_STORE ||
+           kind == CAUSE_STORE_EXCLUSIVE || kind == CAUSE_CLREX;
+}
+
+static void add_failure(const Program *program, const Cause *cause, const Cause *access,
+                        Text *text) {
+    fill_in(program, cause, causes[cause->kind].clause, text);
+    if (was_an_instruction(cause->kind)) {
+        text_add(text, ", with ");
+        phrase_quote(program, cause->pc, text);
+    }
+    text_format(text, ".\n%s", causes[cause->kind].rule);
+    if (cause->kind == CAUSE_OWN_STORE)
+        add_choice(program, "own-store", text);
+    if (cause->kind == CAUSE_MISMATCH)
+        add_choice(program, "mismatch", text);
+    if (phrase_is_false_sharing(cause, access->address, access->size)) {
+        fill_in(program, cause, "\nThis is false sharing: %m only lies in the same ", text);
+        text_format(text, "%u-byte granule as ", program->options.monitors.granule);
+        fill_in(program, access, "%m. Padding would keep them apart.", text);
+    }
+}
+
+static bool is_non_shareable(const Program *program, uint64_t address) {
+    for (size_t index = 0; index < program->regions.count; index++) {
+        const Region *region = &program->regions.items[index];
+        if (region->range.from <= address && address < region->range.to)
+            return region->kind == REGION_NON_SHAREABLE;
+    }
+    return false;
+}
+
+static void add_success(const Program *program, const Cause *mark, const Cause *access,
+                        Text *text) {
+    const bool local_only = is_non_shareable(program, access->address);
+    text_format(text, "nothing opened its %s after the load-exclusive",
+                local_only ? "local monitor" : "monitors");
+    fill_in(program, mark, " at step %s marked %m.", text);
+    if (local_only)
+        text_add(text, "\nThis memory is non-shareable, so other cores' writes go unnoticed.");
+    if (mark->thread != access->thread || mark->context != access->context) {
+        fill_in(program, mark, "\nThat mark was not its own: %a set it, and the exception return ",
+                text);
+        text_add(text, "left the monitor Exclusive.");
+        add_choice(program, "eret", text);
+    }
+    if (mark->address != access->address || mark->size != access->size) {
+        text_format(text, "\nIts address or size differs from the mark. %s",
+                    causes[CAUSE_MISMATCH].rule);
+        add_choice(program, "mismatch", text);
+    }
+}
+
+static void explain_attempt(const Program *program, const CoreRecord *record, Text *text) {
+    const Cause *attempt = &record->attempt, *result = &record->attempt_result;
+    const Instruction *instruction = explain_instruction_at(program, attempt->pc);
+    text_add(text, "The ");
+    if (instruction && instruction->operation == OP_STORE_EXCLUSIVE)
+        explain_mnemonic(instruction, text);
+    else
+        text_add(text, "store-exclusive");
+    fill_in(program, attempt, " to %m by %a at step %s (", text);
+    explain_place(program, attempt->pc, text);
+    text_add(text, result->kind == CAUSE_NONE ? ") succeeded: " : ") failed: ");
+    if (result->kind == CAUSE_NONE)
+        add_success(program, &record->attempt_marked, attempt, text);
+    else
+        add_failure(program, result, attempt, text);
+}
+
+static void add_wake_ups(const Machine *machine, unsigned core, Text *text) {
+    const Program *program = machine->program;
+    const Monitor *global = &machine->cores[core].global;
+    if (program->options.armv7_events) {
+        text_add(text, "\nOn Armv7 no write raises an event, so it needs another core's SEV.");
+    } else if (global->state == MONITOR_EXCLUSIVE) {
+        text_add(text, "\nIts global monitor marks ");
+        program_name_address(program, global->address, global->size, text);
+        text_add(text, ", so another core's write to that granule will wake it. So will SEV.");
+    } else {
+        text_add(text, "\nIts global monitor is Open, so no write will wake it, but only SEV. "
+                       "To be woken by a write, poll with a load-exclusive.");
+    }
+}
+
+static void explain_sleep(const Machine *machine, unsigned core, Text *text) {
+    const Registers *registers = machine_registers(machine, core);
+    const bool for_event = machine->cores[core].sleep == ASLEEP_WFE;
+    text_format(text, "Core %u is asleep in %s at ", core, for_event ? "WFE" : "WFI");
+    explain_place(machine->program, registers->position.address, text);
+    if (!for_event) {
+        text_add(text, ", waiting for an interrupt. Events do not wake it.");
+        return;
+    }
+    text_add(text, registers_irq_masked(registers)
+                       ? ", waiting for an event; interrupts are masked."
+                       : ", waiting for an event or an interrupt.");
+    add_wake_ups(machine, core, text);
+}
+
+void explain_why(const Machine *machine, unsigned core, Text *text) {
+    const CoreRecord *record = &machine->records[core];
+    if (machine->cores[core].fault.kind != FAULT_NONE) {
+        explain_fault(machine, core, text);
+    } else if (machine->cores[core].sleep != AWAKE) {
+        explain_sleep(machine, core, text);
+    } else if (record->attempt.step) {
+        explain_attempt(machine->program, record, text);
+    } else {
+        text_format(text, "Core %u has not executed a store-exclusive yet.", core);
+        if (record->marked.step)
+            fill_in(machine->program, &record->marked, " Its load-exclusive at step %s marked %m.",
+                    text);
+    }
+}
+
+bool explain_prediction(const Machine *machine, unsigned core, Text *text) {
+    Cause verdict;
+    if (!machine_predict(machine, core, &verdict))
+        return false;
+    Plan plan;
+    cpu_plan(machine_instruction(machine, core), machine_registers(machine, core), &plan);
+    const Cause access = {.core = (uint8_t)core,
+                          .thread = machine->cores[core].thread,
+                          .context = machine->cores[core].context,
+                          .address = plan.address,
+                          .size = plan.size};
+    text_format(text, "Core %u's store-exclusive will %s: ", core,
+                verdict.kind == CAUSE_NONE ? "succeed" : "fail");
+    if (verdict.kind == CAUSE_NONE)
+        add_success(machine->program, &machine->records[core].marked, &access, text);
+    else
+        add_failure(machine->program, &verdict, &access, text);
+    return true;
+}

@@ -1,0 +1,129 @@
+#include "sim/explain/reordering.h"
+
+#include <inttypes.h>
+
+#include "sim/explain/phrases.h"
+
+enum { MOST_TOLD = 4 };
+
+static bool is_load(const PastAccess *access) {
+    return access->event.kind == EVENT_READ;
+}
+
+static bool reads_own_write(const Reorderings *reorderings, const PastAccess *load) {
+    for (const PastAccess *past = reorderings->accesses.items; past < load; past++)
+        if (!is_load(past) && past->event.serial == load->event.serial)
+            return past->event.core == load->event.core;
+    return false;
+}
+
+/* A barrier after any passed access would do. The one that tells most is a load that saw another
+ * core's write before a late load, and a plain store before an early store. */
+static int interest(const Program *program, const Reorderings *reorderings, const PastAccess *past,
+                    const PastAccess *later) {
+    if (is_load(past) && reads_own_write(reorderings, past))
+        return 0;
+    if (program_stack_of(program, past->event.address) == past->event.thread)
+        return 1;
+    if (is_load(past))
+        return is_load(later) ? 4 : 3;
+    return past->instruction->operation != OP_STORE ? 2 : is_load(later) ? 3 : 4;
+}
+
+/* An earlier instruction of the same core that takes effect later in the order of writes. */
+static const PastAccess *find_passed(const Program *program, const Reorderings *reorderings,
+                                     const PastAccess *later) {
+    const uint64_t from = is_load(later) ? later->event.missed_serial : later->event.serial + 1;
+    const PastAccess *best = NULL;
+    int best_interest = 1;
+    for (const PastAccess *past = reorderings->accesses.items; past < later; past++) {
+        if (past->event.core != later->event.core || past->step == later->step ||
+            past->event.serial < from)
+            continue;
+        const int rank = interest(program, reorderings, past, later);
+        if (rank >= best_interest) {
+            best = past;
+            best_interest = rank;
+        }
+    }
+    return best;
+}
+
+static void name_access(const Program *program, const PastAccess *access, Text *text) {
+    text_add(text, is_load(access) ? "load of " : "store to ");
+    program_name_address(program, access->event.address, access->event.size, text);
+    text_add(text, " (");
+    explain_mnemonic(access->instruction, text);
+    text_add(text, ", ");
+    explain_place(program, access->instruction->position.address, text);
+    text_add(text, ")");
+}
+
+/* The lighter barriers are Armv8's, so 32-bit code is advised the full one. */
+static void add_remedy(const Program *program, const PastAccess *passed, const PastAccess *later,
+                       Text *text) {
+    const bool after_load = is_load(passed) && !passed->instruction->no_return;
+    const char *domain = program->isa->pointer_size == 4       ? "ish"
+                         : after_load                          ? "ishld"
+                         : !is_load(passed) && !is_load(later) ? "ishst"
+                                                               : "ish";
+    text_format(text, " A barrier between them (dmb %s) would have prevented that", domain);
+    if (!is_load(later))
+        text_add(text, ", and so would making the later store a release");
+    else if (after_load)
+        text_add(text, ", and so would making the earlier load an acquire");
+    text_add(text, ".");
+}
+
+static bool outran_by_event(const Reorderings *reorderings, const PastAccess *load) {
+    const Cause *write = &load->event.cause;
+    const uint64_t sent = reorderings->last_sev[write->core];
+    return is_load(load) && write->step < sent &&
+           sent < reorderings->last_consume[load->event.core];
+}
+
+static void tell(const Program *program, const Reorderings *reorderings, const PastAccess *later,
+                 Text *text) {
+    const PastAccess *passed = find_passed(program, reorderings, later);
+    text_format(text, "Core %u's ", later->event.core);
+    name_access(program, later, text);
+    if (is_load(later))
+        text_format(text, " read an older value at step %" PRIu64, later->step);
+    else
+        text_format(text, " became visible early, at step %" PRIu64, later->event.cause.step);
+    if (passed) {
+        text_add(text, ": it passed the earlier ");
+        name_access(program, passed, text);
+        text_add(text, ".");
+        add_remedy(program, passed, later, text);
+    } else if (outran_by_event(reorderings, later)) {
+        text_format(text,
+                    ": core %u's SEV passed its write at step %" PRIu64
+                    ". A barrier between them (dsb ish) would have prevented that.",
+                    later->event.cause.core, later->event.cause.step);
+    } else {
+        text_add(text, ".");
+    }
+    text_add(text, "\n");
+}
+
+void reorderings_follow(Reorderings *reorderings, const Step *step, Text *text) {
+    const Event *execute = phrase_find(step, EVENT_EXECUTE);
+    const uint64_t number = step->machine->step;
+    if (!execute || !execute->instruction)
+        return;
+    if (execute->instruction->operation == OP_SEV && !execute->flag)
+        reorderings->last_sev[execute->core] = number;
+    if (phrase_find(step, EVENT_CONSUME))
+        reorderings->last_consume[execute->core] = number;
+    for (const Event *event = step->events; event < step->events + step->event_count; event++) {
+        if (event->kind != EVENT_READ && event->kind != EVENT_WRITE)
+            continue;
+        ARRAY_PUSH(reorderings->accesses, (PastAccess){*event, number, execute->instruction});
+        if (event->flag && ++reorderings->count <= MOST_TOLD)
+            tell(step->machine->program, reorderings,
+                 &reorderings->accesses.items[reorderings->accesses.count - 1], text);
+        else if (event->flag && reorderings->count == MOST_TOLD + 1)
+            text_add(text, "More reorderings follow.\n");
+    }
+}

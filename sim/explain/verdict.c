@@ -1,0 +1,144 @@
+/* What a search found, and how far that reaches. */
+#include <inttypes.h>
+
+#include "sim/explain/phrases.h"
+
+static const struct {
+    const char *key, *sentence;
+} cuts[] = {
+    [CUT_NONE] = {"none", "it did not finish"},
+    [CUT_STATES] = {"states", "it reached its limit of states; --max-states raises that"},
+    [CUT_TIME] = {"time", "it reached its time limit; --max-time raises that"},
+    [CUT_MEMORY] = {"memory", "it reached its memory limit; --max-memory raises that"},
+    [CUT_CANCELLED] = {"interrupted", "it was interrupted"},
+    [CUT_HISTORY] = {"history", "a loop piles up more older values than a search can keep; "
+                                "--memory=sc has no such limit"},
+    [CUT_LOOKAHEAD] = {"look-ahead",
+                       "the look ahead for early stores, or the choices of one load, reached a "
+                       "limit; --memory=tso and --memory=sc need less"},
+    [CUT_REPLAY] = {"replay", "it saw a violation, but no witness of it replayed; that is a bug in "
+                              "exmon, and --no-reduce all may get round it"},
+};
+
+const char *explain_cut_key(Cut cut) {
+    return cuts[cut].key;
+}
+
+const char *explain_reduction_name(unsigned index) {
+    static const char *const names[] = {"fold",   "dead",    "private", "symmetry",
+                                        "inject", "history", "early",   "cache"};
+    _Static_assert(REDUCE_ALL == (1 << COUNT_OF(names)) - 1, "each reduction needs a name");
+    return index < COUNT_OF(names) ? names[index] : NULL;
+}
+
+const char *explain_verdict_key(const CheckResult *result) {
+    if (result->verdict != VERDICT_FAILS)
+        return result->verdict == VERDICT_HOLDS ? "holds" : "unknown";
+    return result->outcome.kind == OUTCOME_PROPERTY ? "fails"
+                                                    : explain_outcome_key(result->outcome.kind);
+}
+
+static void add_holds(const Program *program, Text *text) {
+    const bool liveness = program->options.liveness;
+    if (program->properties.count)
+        text_format(text, "No execution within the bounds breaks a property%s.",
+                    liveness ? ", faults or stops making progress" : " or faults");
+    else
+        text_add(text, "The scenario states no property, so there was nothing to check beyond "
+                       "faults and progress.");
+    if (!liveness)
+        text_add(text, "\nWith liveness=off, running for ever is not held against the program.");
+}
+
+static void add_other_models(const Program *program, const CheckResult *result, Text *text) {
+    const Verdict tso = result->under_tso, sc = result->under_sc;
+    if (tso == VERDICT_HOLDS || sc == VERDICT_HOLDS)
+        text_format(text, "\nIt fails under %s but holds under %s, so what it lacks is ordering%s.",
+                    program->options.memory == MEMORY_TSO ? "tso"
+                    : tso == VERDICT_FAILS                ? "arm and tso"
+                                                          : "arm",
+                    tso != VERDICT_HOLDS  ? "sc"
+                    : sc == VERDICT_HOLDS ? "tso and sc"
+                                          : "tso",
+                    tso == VERDICT_HOLDS ? " that x86 gives for free" : "");
+    else if (sc == VERDICT_FAILS)
+        text_add(text, "\nIt fails under sc too, so no barrier will mend it.");
+    else if (tso == VERDICT_FAILS)
+        text_add(text, "\nIt fails under tso too.");
+    if (tso == VERDICT_UNKNOWN || sc == VERDICT_UNKNOWN)
+        text_format(text, "\nThe search under %s did not finish.",
+                    tso != VERDICT_UNKNOWN  ? "sc"
+                    : sc == VERDICT_UNKNOWN ? "tso and sc"
+                                            : "tso");
+}
+
+void explain_verdict(const Program *program, const CheckResult *result, Text *text) {
+    if (result->verdict == VERDICT_HOLDS) {
+        add_holds(program, text);
+    } else if (result->verdict == VERDICT_FAILS) {
+        explain_witness(program, &result->witness, result->outcome, text);
+        add_other_models(program, result, text);
+        if (!result->witness.minimal)
+            text_add(text, "\nThere may be a shorter witness: the search for one did not finish.");
+    } else {
+        text_format(text, "The search is incomplete, so the answer is unknown: %s.",
+                    cuts[result->cut].sentence);
+        if (result->cut != CUT_REPLAY)
+            text_add(text, "\nNothing was wrong in the part that it saw. `exmon run --runs N` "
+                           "samples schedules instead.");
+    }
+    if (result->forced_switches)
+        text_add(text, "\nA thread that only spun or slept was preempted outside the budget, as "
+                       "any fair scheduler would do.");
+    if (result->starving_loops)
+        text_add(text, "\nSome endless loops were dismissed as unfair, because a queued thread "
+                       "never ran in them.");
+}
+
+static void add_reductions(unsigned reductions, Text *text) {
+    if (reductions == REDUCE_ALL)
+        return;
+    text_add(text, "\nReductions switched off:");
+    for (unsigned index = 0; explain_reduction_name(index); index++)
+        if (!(reductions >> index & 1))
+            text_format(text, " %s", explain_reduction_name(index));
+}
+
+void explain_scope(const Program *program, const CheckSettings *settings, const CheckResult *result,
+                   Text *text) {
+    text_add(text, program->properties.count ? "Properties:" : "Properties: none");
+    for (size_t index = 0; index < program->properties.count; index++)
+        text_format(text, "%s %s", index ? ";" : "", program->properties.items[index].text);
+    text_add(text, "\nOptions: ");
+    explain_options(program, text);
+    if (program->options.cflags)
+        text_format(text, " cflags='%s'", program->options.cflags);
+    text_format(text, "\nBudgets for each execution: irqs=%u switches=%u spurious=%u",
+                settings->irqs, settings->switches, settings->spurious);
+    if (program->options.herd)
+        text_add(text, "; in a litmus test any store-exclusive may fail");
+    add_reductions(settings->reductions, text);
+    text_format(text, "\nSearched: %" PRIu64 " states and %" PRIu64 " transitions", result->states,
+                result->transitions);
+    if (settings->history_count)
+        text_format(text, " from step %zu on", settings->history_count);
+    text_format(text, ", in %.2f s and %.1f MiB", result->seconds,
+                (double)result->bytes / (1 << 20));
+}
+
+void explain_finals(const Program *program, const CheckResult *result, size_t most, Text *text) {
+    const size_t width = program->observed.count;
+    if (!width || (!result->final_count && !result->finals_exact))
+        return;
+    text_add(text, result->finals_exact ? "Final values:" : "Final values seen so far:");
+    text_add(text, result->final_count ? "" : " none, as no execution ends");
+    for (size_t row = 0; row < result->final_count && row < most; row++) {
+        for (size_t column = 0; column < width; column++) {
+            const Expr *expr = program->observed.items[column];
+            text_format(text, "%s%s = ", column ? ", " : "\n  ", expr_text(expr));
+            expr_format(expr, result->finals[row * width + column], text);
+        }
+    }
+    if (result->final_count > most)
+        text_format(text, "\n  and %zu more, which --json lists", result->final_count - most);
+}

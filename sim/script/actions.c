@@ -1,0 +1,235 @@
+/* The commands that each name one action, and writing any action as its command. */
+#include <inttypes.h>
+#include <stdlib.h>
+
+#include "sim/explain/explain.h"
+#include "sim/machine/history.h"
+#include "sim/script/handlers.h"
+
+static bool act_on_core(Session *session, ActionKind kind, const char *arguments, Error *error) {
+    unsigned core;
+    return argument_core(&arguments, session->program, &core, error) &&
+           argument_end(arguments, error) &&
+           session_act(session, &(Action){.kind = kind, .core = (uint8_t)core}, error);
+}
+
+bool command_irq(Session *session, const char *arguments, Error *error) {
+    return act_on_core(session, ACTION_IRQ, arguments, error);
+}
+
+bool command_evict(Session *session, const char *arguments, Error *error) {
+    return act_on_core(session, ACTION_EVICT, arguments, error);
+}
+
+bool command_switch(Session *session, const char *arguments, Error *error) {
+    unsigned core;
+    if (!argument_core(&arguments, session->program, &core, error))
+        return false;
+    Action action = {.kind = ACTION_SWITCH, .core = (uint8_t)core, .thread = NO_THREAD};
+    if (*arguments) {
+        uint64_t thread;
+        if (!argument_number(&arguments, "a thread's number", UINT64_MAX, &thread, error))
+            return false;
+        if (thread >= session->program->threads.count)
+            return error_set(error, "there is no thread %" PRIu64, thread);
+        action.thread = (int8_t)thread;
+    }
+    return argument_end(arguments, error) && session_act(session, &action, error);
+}
+
+static bool take_scalar(const Session *session, const char **cursor, unsigned size, uint8_t *bytes,
+                        Error *error) {
+    const ExprWorld world = machine_world(session_machine(session));
+    Expr *expr = expr_parse_prefix(session->program, cursor, error);
+    uint64_t value = 0;
+    bool fine = expr && expr_evaluate(expr, &world, &value, error);
+    if (fine && size < 8 && value >> 8 * size && ~value >> (8 * size - 1))
+        fine = error_set(error, "%s does not fit in %u byte%s", expr_text(expr), size,
+                         size == 1 ? "" : "s");
+    expr_free(expr);
+    for (unsigned byte = 0; byte < size; byte++)
+        bytes[byte] = (uint8_t)(value >> 8 * byte);
+    return fine;
+}
+
+/* An expression, or {LOW, HIGH} for the two halves of a pair. */
+static bool take_value(const Session *session, const char **cursor, unsigned size, uint8_t *bytes,
+                       Error *error) {
+    if (size < 2 || !argument_keyword(cursor, "{"))
+        return size <= 8 ? take_scalar(session, cursor, size, bytes, error)
+                         : error_set(error, "write a value of %u bytes as {LOW, HIGH}", size);
+    for (unsigned half = 0; half < 2; half++) {
+        if (!take_scalar(session, cursor, size / 2, bytes + half * size / 2, error))
+            return false;
+        if (!argument_keyword(cursor, half ? "}" : ","))
+            return error_set(error, "write a pair as {LOW, HIGH}");
+    }
+    return true;
+}
+
+static bool refuse_value(const Program *program, const Part *part, const History *history,
+                         const uint8_t *bytes, Error *error) {
+    enum { MOST_LISTED = 8 };
+    const size_t count = history->entries.count,
+                 first = count > MOST_LISTED ? count - MOST_LISTED : 0;
+    Text text = {0};
+    program_name_address(program, part->address, part->size, &text);
+    text_add(&text, bytes ? " has no write of " : " has no such write");
+    if (bytes)
+        explain_bytes(program, bytes, part->size, &text);
+    text_format(&text, " that this load can reach; its values were%s", first ? " ..." : "");
+    for (size_t index = first; index < count; index++) {
+        text_format(&text, "%s @%zu = ", index > first ? "," : "", index);
+        explain_bytes(program, history->entries.items[index].bytes, part->size, &text);
+    }
+    error_set(error, "%s", text.bytes);
+    text_free(&text);
+    return false;
+}
+
+/* Entry `wanted` of the part's history, or with `bytes` the newest entry that holds them. */
+static bool find_age(const Machine *machine, unsigned core, const Part *part, uint64_t wanted,
+                     const uint8_t *bytes, uint8_t *age, Error *error) {
+    History history = {0};
+    history_of(machine, part->address, part->size, &history);
+    const bool sc = machine->program->options.memory == MEMORY_SC;
+    int found = -1;
+    for (size_t index = history.entries.count; found < 0 && index--;)
+        if (bytes ? memcmp(history.entries.items[index].bytes, bytes, part->size) == 0
+                  : index == wanted && !sc)
+            found = history_age_of_entry(machine, core, part, index);
+    *age = (uint8_t)found;
+    if (found < 0 && sc)
+        error_set(error, "memory=sc reorders nothing, so a load returns only the newest value");
+    else if (found < 0)
+        refuse_value(machine->program, part, &history, bytes, error);
+    free(history.entries.items);
+    return found >= 0;
+}
+
+static bool take_age(const Session *session, const char **cursor, unsigned core, const Part *part,
+                     uint8_t *age, Error *error) {
+    uint64_t entry = 0;
+    uint8_t bytes[16];
+    const bool by_number = argument_keyword(cursor, "@");
+    return (by_number ? argument_number(cursor, "a write's number", UINT32_MAX, &entry, error)
+                      : take_value(session, cursor, part->size, bytes, error)) &&
+           find_age(session_machine(session), core, part, entry, by_number ? NULL : bytes, age,
+                    error);
+}
+
+static unsigned aged_parts(const Plan *plan) {
+    return plan->part_count < ACTION_AGES ? plan->part_count : ACTION_AGES;
+}
+
+static bool take_ages(const Session *session, const char **cursor, Action *action, Error *error) {
+    Plan plan;
+    if (!history_next_load(session_machine(session), action->core, &plan))
+        return error_set(error, "core %u is not about to execute a load", action->core);
+    for (unsigned part = 0; part < aged_parts(&plan); part++) {
+        if (part && !argument_keyword(cursor, ","))
+            return error_set(error,
+                             "this load has %u parts; give a value or @N for each, with commas",
+                             aged_parts(&plan));
+        if (!take_age(session, cursor, action->core, &plan.parts[part], &action->ages[part], error))
+            return false;
+    }
+    return true;
+}
+
+bool command_read(Session *session, const char *arguments, Error *error) {
+    unsigned core;
+    if (!argument_core(&arguments, session->program, &core, error))
+        return false;
+    if (!*arguments)
+        return error_set(error, "the value to read is missing");
+    Action action = action_step(core);
+    if (strcasestr(arguments, "from-memory") != arguments &&
+        !take_ages(session, &arguments, &action, error))
+        return false;
+    action.from_memory = argument_keyword(&arguments, "from-memory");
+    return argument_end(arguments, error) && session_act(session, &action, error);
+}
+
+static bool locate(const Machine *machine, const char *text, uint64_t *address, unsigned *size,
+                   Error *error) {
+    const ExprWorld world = machine_world(machine);
+    Expr *expr = expr_parse(machine->program, text, error);
+    const bool found = expr && expr_locate(expr, &world, address, size, error);
+    expr_free(expr);
+    return found;
+}
+
+bool command_early(Session *session, const char *arguments, Error *error) {
+    unsigned core, size;
+    if (!argument_core(&arguments, session->program, &core, error))
+        return false;
+    const char *value = strchr(arguments, '=');
+    if (!value)
+        return error_set(error, "expected VAR=VALUE, such as flag=1");
+    Action action = {.kind = ACTION_EARLY, .core = (uint8_t)core};
+    char *variable = alloc_substring(arguments, (size_t)(value++ - arguments));
+    const bool found = locate(session_machine(session), variable, &action.address, &size, error);
+    free(variable);
+    if (!found)
+        return false;
+    size *= size <= 8 && strchr(value, '{') ? 2 : 1;
+    if (size > sizeof action.bytes)
+        return error_set(error, "no single store writes %u bytes", size);
+    action.size = (uint8_t)size;
+    return take_value(session, &value, size, action.bytes, error) && argument_end(value, error) &&
+           session_act(session, &action, error);
+}
+
+/* By name where the name leads back to exactly this place. */
+static void write_variable(const Machine *machine, uint64_t address, unsigned size, Text *command) {
+    Text name = {0};
+    program_name_address(machine->program, address, size, &name);
+    uint64_t found_address;
+    unsigned found_size;
+    if (locate(machine, text_string(&name), &found_address, &found_size, NULL) &&
+        found_address == address && found_size == size)
+        text_add(command, text_string(&name));
+    else
+        text_format(command, "u%u[0x%" PRIx64 "]", 8 * size, address);
+    text_free(&name);
+}
+
+static void write_early(const Machine *machine, const Action *action, Text *command) {
+    const bool pair = action->size > 8;
+    const unsigned size = pair ? 8 : action->size;
+    write_variable(machine, action->address, size, command);
+    for (unsigned offset = 0; offset < action->size; offset += size) {
+        uint64_t value = 0;
+        for (unsigned byte = size; byte--;)
+            value = value << 8 | action->bytes[offset + byte];
+        text_add(command, offset ? "," : pair ? "={" : "=");
+        text_format(command, value <= UINT16_MAX ? "%" PRIu64 : "0x%" PRIx64, value);
+    }
+    text_add(command, pair ? "}" : "");
+}
+
+static void write_ages(const Machine *machine, const Action *action, Text *command) {
+    Plan plan;
+    if (!action_reorders(action) || !history_next_load(machine, action->core, &plan))
+        return;
+    for (unsigned part = 0; part < aged_parts(&plan); part++)
+        text_format(
+            command, "%s@%zu", part ? "," : " ",
+            history_entry_of_age(machine, action->core, &plan.parts[part], action->ages[part]));
+}
+
+void command_of_action(const Machine *machine, const Action *action, Text *command) {
+    const bool reads =
+        action->kind == ACTION_STEP && (action_reorders(action) || action->from_memory);
+    text_format(command, "%s %u", reads ? "read" : explain_action_name(action->kind), action->core);
+    if (reads) {
+        write_ages(machine, action, command);
+        text_add(command, action->from_memory ? " from-memory" : "");
+    } else if (action->kind == ACTION_SWITCH && action->thread != NO_THREAD) {
+        text_format(command, " %d", action->thread);
+    } else if (action->kind == ACTION_EARLY) {
+        text_add(command, " ");
+        write_early(machine, action, command);
+    }
+}

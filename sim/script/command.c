@@ -1,0 +1,246 @@
+/* The table of commands, and carrying out a text of them. */
+#include "sim/script/command.h"
+
+#include <ctype.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <strings.h>
+
+#include "sim/base/suggest.h"
+#include "sim/program/debug.h"
+#include "sim/script/handlers.h"
+#include "sim/script/head.h"
+
+static void add_number(Words *words, unsigned number) {
+    char word[16];
+    snprintf(word, sizeof word, "%u", number);
+    words_add(words, word);
+}
+
+static void complete_core(const Session *session, unsigned index, Words *words) {
+    for (unsigned core = 0; !index && core < session->program->core_count; core++)
+        add_number(words, core);
+}
+
+static void complete_place(const Session *session, unsigned index, Words *words) {
+    if (!index)
+        place_complete(session->program, words);
+}
+
+static void complete_until(const Session *session, unsigned index, Words *words) {
+    (index ? complete_place : complete_core)(session, index ? index - 1 : 0, words);
+}
+
+static void complete_switch(const Session *session, unsigned index, Words *words) {
+    complete_core(session, index, words);
+    for (unsigned thread = 0; index == 1 && thread < session->program->threads.count; thread++)
+        add_number(words, thread);
+}
+
+static void complete_expression(const Session *session, unsigned index, Words *words) {
+    static const char *const queries[] = {"local(", "global(", "event(", "asleep(", "done("};
+    (void)index;
+    const Variable *variables;
+    const size_t count = debug_variables(session->program, &variables);
+    for (size_t variable = 0; variable < count; variable++)
+        words_add(words, variables[variable].name);
+    for (size_t query = 0; query < COUNT_OF(queries); query++)
+        words_add(words, queries[query]);
+}
+
+/* The rest of each command that is on offer: "@0", "flag=1". */
+static void complete_offers(const Session *session, unsigned offers, Words *words) {
+    const Machine *machine = session_machine(session);
+    ActionList actions = {0};
+    for (unsigned core = 0; core < machine->core_count; core++)
+        machine_actions(machine, core, offers, &actions);
+    for (size_t index = 0; index < actions.count; index++) {
+        Text command = {0};
+        command_of_action(machine, &actions.items[index], &command);
+        words_add(words, strrchr(command.bytes, ' ') + 1);
+        text_free(&command);
+    }
+    free(actions.items);
+}
+
+static void complete_read(const Session *session, unsigned index, Words *words) {
+    complete_core(session, index, words);
+    if (index == 1)
+        complete_offers(session, OFFER_OLDER, words);
+}
+
+static void complete_early(const Session *session, unsigned index, Words *words) {
+    complete_core(session, index, words);
+    if (index == 1)
+        complete_offers(session, OFFER_EARLY, words);
+}
+
+static void complete_breakpoint(const Session *session, unsigned index, Words *words) {
+    for (size_t place = 0; !index && place < session->breakpoints.count; place++)
+        add_number(words, session->breakpoints.items[place].number);
+}
+
+const Command command_table[] = {
+    {"step", "CORE [N]", "Execute N instructions on that core; bare numbers step each core in turn",
+     complete_core, command_step},
+    {"until", "CORE WHERE",
+     "Step that core until it is about to execute a label, :LINE or mnemonic", complete_until,
+     command_until},
+    {"finish", "CORE", "Step that core until its handler or thread returns, or it sleeps",
+     complete_core, command_finish},
+    {"run", "", "Let the scheduler go on to the end or to a breakpoint", NULL, command_run},
+    {"irq", "CORE", "Raise an interrupt, which is taken at once unless masked", complete_core,
+     command_irq},
+    {"switch", "CORE [THREAD]", "Preempt the running thread for the next, or for THREAD",
+     complete_switch, command_switch},
+    {"evict", "CORE", "Take that core's reservation away", complete_core, command_evict},
+    {"read", "CORE VALUE|@N", "Step a load so that it returns an older value, or the Nth write",
+     complete_read, command_read},
+    {"early", "CORE VAR=VALUE", "Make a later store of that core visible now", complete_early,
+     command_early},
+    {"back", "[N]", "Undo N steps", NULL, command_back},
+    {"goto", "STEP", "Go to a step of the timeline", NULL, command_goto},
+    {"break", "WHERE", "Stop `run` when a core arrives at a label, :LINE or mnemonic",
+     complete_place, command_break},
+    {"watch", "EXPR", "Stop `run` when the value changes", complete_expression, command_watch},
+    {"breakpoints", "", "List the breakpoints and watchpoints", NULL, command_breakpoints},
+    {"delete", "[N]", "Remove breakpoint or watchpoint N, or all of them", complete_breakpoint,
+     command_delete},
+    {"print", "EXPR", "Show a value; print/x shows it in hexadecimal", complete_expression,
+     command_print},
+    {"why", "[CORE]", "Explain the last store-exclusive, or what a sleeping core waits for",
+     complete_core, command_why},
+    {"assert", "EXPR", "Check that a value is not zero", complete_expression, command_assert},
+    {"say", "\"TEXT\"", "Attach a caption to this step", NULL, command_say},
+    {"loop", "", "Mark this state as the start of a loop", NULL, command_loop},
+    {"repeat", "", "Show that the marked state has come round, and whether that is a livelock",
+     NULL, command_repeat},
+};
+
+const size_t command_count = COUNT_OF(command_table);
+
+const Command *command_find(const char *name) {
+    static const char *const gdb_spellings[][2] = {
+        {"b", "break"}, {"c", "run"}, {"continue", "run"}, {"p", "print"}};
+    for (size_t index = 0; index < COUNT_OF(gdb_spellings); index++)
+        if (strcasecmp(name, gdb_spellings[index][0]) == 0)
+            name = gdb_spellings[index][1];
+    for (size_t index = 0; index < command_count; index++)
+        if (strcasecmp(name, command_table[index].name) == 0)
+            return &command_table[index];
+    return NULL;
+}
+
+static bool refuse_name(const char *name, Error *error) {
+    if (head_has_command(name))
+        return error_set(error,
+                         "`%s` belongs at the head of a script, before any other command, since "
+                         "it decides how the program is loaded",
+                         name);
+    Suggestion suggestion = suggest_start(name, strlen(name));
+    for (size_t index = 0; index < command_count; index++)
+        suggest_consider(&suggestion, command_table[index].name);
+    suggest_consider(&suggestion, "set");
+    error_set(error, "unknown command '%.40s'", name);
+    return suggest_append(&suggestion, error);
+}
+
+static bool dispatch(Session *session, const char *text, Error *error) {
+    if (isdigit((unsigned char)*text))
+        return command_step_each(session, text, error);
+    Text name = {0};
+    argument_word(&text, &name);
+    const Command *command = command_find(text_string(&name));
+    bool done;
+    if (!command)
+        done = refuse_name(text_string(&name), error);
+    else if (!*text && *command->syntax && *command->syntax != '[')
+        done = error_set(error, "usage: %s %s", command->name, command->syntax);
+    else if (!*command->syntax && !argument_end(text, error))
+        done = false;
+    else
+        done = command->run(session, text, error);
+    text_free(&name);
+    return done;
+}
+
+/* `name` is NULL at the prompt. */
+static bool interpret(Session *session, const char *name, const char *text, Error *error) {
+    Reader reader = reader_start(text);
+    bool more = reader_next(&reader), done = true;
+    while (name && more && head_has_command(reader.command.bytes))
+        more = reader_next(&reader);
+    session->state->keeps_output = name;
+    for (; more; more = reader_next(&reader)) {
+        session->state->command = reader.command.bytes;
+        done = session_may_go_on(session, error) && dispatch(session, reader.command.bytes, error);
+        if (!done)
+            break;
+    }
+    session->state->command = NULL;
+    session->state->keeps_output = false;
+    if (!done)
+        session_note_trouble(session, TROUBLE_COMMAND);
+    if (!done && name)
+        error_locate(error, name, reader.line);
+    reader_free(&reader);
+    return done;
+}
+
+bool session_execute(Session *session, const char *commands, Error *error) {
+    return interpret(session, NULL, commands, error);
+}
+
+bool session_run_script(Session *session, const char *name, const char *text, Error *error) {
+    return interpret(session, name, text, error);
+}
+
+bool session_load_future(Session *session, const char *name, const char *text, Error *error) {
+    const SessionListener listener = session->listener;
+    const uint64_t start = timeline_position(session->timeline);
+    const unsigned core = session->core;
+    session->listener = (SessionListener){.poll = listener.poll, .context = listener.context};
+    const bool done = session_run_script(session, name, text, error);
+    timeline_seek(session->timeline, start);
+    session->listener = listener;
+    session->core = core;
+    return done;
+}
+
+static int compare_words(const void *a, const void *b) {
+    return strcmp(*(char *const *)a, *(char *const *)b);
+}
+
+static void keep_matches(Words *all, const char *prefix, Words *words) {
+    if (all->count)
+        qsort(all->items, all->count, sizeof *all->items, compare_words);
+    for (size_t index = 0; index < all->count; index++)
+        if (strncasecmp(all->items[index], prefix, strlen(prefix)) == 0 &&
+            (!index || strcmp(all->items[index], all->items[index - 1]) != 0))
+            words_add(words, all->items[index]);
+    words_free(all);
+}
+
+size_t command_complete(const Session *session, const char *line, Words *words) {
+    const char *start = strrchr(line, ';') ? strrchr(line, ';') + 1 : line;
+    start += strspn(start, " ");
+    const char *last = start + strlen(start);
+    while (last > start && !strchr(" &(![*+-<>=|", last[-1]))
+        last--;
+
+    Words all = {0};
+    for (size_t index = 0; last == start && index < command_count; index++)
+        words_add(&all, command_table[index].name);
+    Text name = {0};
+    argument_word(&start, &name);
+    const Command *command = command_find(text_string(&name));
+    if (!all.count && command && command->complete) {
+        unsigned index = 0;
+        for (; start < last; start++)
+            index += start[0] == ' ' && start[1] != ' ';
+        command->complete(session, index, &all);
+    }
+    text_free(&name);
+    keep_matches(&all, last, words);
+    return (size_t)(last - line);
+}

@@ -1,0 +1,52 @@
+/* What the files that carry out commands share. */
+#pragma once
+
+#include "sim/script/command.h"
+#include "sim/script/reader.h"
+
+typedef struct SessionState {
+    const char *command; /* the one being carried out */
+    bool keeps_output;   /* it comes from a file */
+    Outcome outcome;     /* after the last action */
+    unsigned ticks;
+    unsigned breakpoints_made;
+    bool stopped_at_start;
+} SessionState;
+
+/* Tells the listener, and leaves a note if the command is a file's or `lasting` is set. */
+void session_say(Session *session, NoteKind kind, bool lasting, const char *text);
+
+/* Tells the listener only, of something that is no part of the run. */
+void session_tell(const Session *session, const char *text);
+
+void session_note_trouble(Session *session, Trouble trouble);
+void session_note_violation(Session *session, Outcome outcome);
+
+/* False, with an error, after Ctrl-C. */
+bool session_may_go_on(Session *session, Error *error);
+
+/* The action that the future or else the scheduler has next; false if there is none. */
+bool session_next_action(Session *session, Action *action);
+
+/* WHERE: a label with any +OFFSET, an address, [FILE]:LINE or a mnemonic. It fills `text`,
+ * `addresses` and `mnemonic`, which breakpoint_free releases even after an error. */
+bool place_parse(const Program *program, const char *text, Breakpoint *place, Error *error);
+bool place_has(const Breakpoint *place, const Instruction *instruction);
+void place_complete(const Program *program, Words *words);
+
+void breakpoint_free(Breakpoint *breakpoint);
+void breakpoints_arm(Session *session);                 /* watchpoints take the present values */
+bool breakpoints_stop(Session *session, unsigned core); /* it has just acted; says what stops */
+
+bool loop_is_livelock(const Timeline *timeline); /* a `repeat` has shown one at the position */
+
+typedef bool Handler(Session *session, const char *arguments, Error *error);
+Handler command_step, command_step_each, command_until, command_finish, command_run, command_back,
+    command_goto;
+Handler command_irq, command_switch, command_evict, command_read, command_early;
+Handler command_break, command_watch, command_breakpoints, command_delete;
+Handler command_print, command_why, command_assert, command_say;
+Handler command_loop, command_repeat;
+
+/* Parses and evaluates an expression in the present state. The caller frees the result. */
+Expr *session_evaluate(const Session *session, const char *text, uint64_t *value, Error *error);

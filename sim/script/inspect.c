@@ -1,0 +1,82 @@
+/* The commands that look at the state and change nothing. */
+#include <inttypes.h>
+
+#include "sim/base/input.h"
+#include "sim/explain/explain.h"
+#include "sim/script/handlers.h"
+
+bool command_print(Session *session, const char *arguments, Error *error) {
+    const bool hexadecimal = argument_keyword(&arguments, "/x");
+    uint64_t value;
+    Expr *expr = session_evaluate(session, arguments, &value, error);
+    if (!expr)
+        return false;
+    Text text = {0};
+    text_format(&text, "%s = ", expr_text(expr));
+    if (hexadecimal)
+        text_format(&text, "0x%" PRIx64, value);
+    else
+        expr_format(expr, value, &text);
+    session_say(session, NOTE_OUTPUT, false, text.bytes);
+    text_free(&text);
+    expr_free(expr);
+    return true;
+}
+
+/* The last core to act if it sleeps or has faulted; else the last to try a store-exclusive; else a
+ * sleeper. */
+static unsigned most_telling_core(const Session *session) {
+    const Machine *machine = session_machine(session);
+    unsigned best = session->core;
+    if (machine->cores[best].sleep != AWAKE || machine->cores[best].fault.kind != FAULT_NONE)
+        return best;
+    for (unsigned core = 0; core < machine->core_count; core++)
+        if (machine->records[core].attempt.step > machine->records[best].attempt.step)
+            best = core;
+    for (unsigned core = 0; core < machine->core_count; core++)
+        if (!machine->records[best].attempt.step && machine->cores[core].sleep != AWAKE)
+            return core;
+    return best;
+}
+
+bool command_why(Session *session, const char *arguments, Error *error) {
+    unsigned core = most_telling_core(session);
+    if ((*arguments && !argument_core(&arguments, session->program, &core, error)) ||
+        !argument_end(arguments, error))
+        return false;
+    Text text = {0};
+    explain_why(session_machine(session), core, &text);
+    session_say(session, NOTE_OUTPUT, false, text.bytes);
+    text_free(&text);
+    return true;
+}
+
+bool command_assert(Session *session, const char *arguments, Error *error) {
+    uint64_t value;
+    Expr *expr = session_evaluate(session, arguments, &value, error);
+    if (!expr)
+        return false;
+    Text text = {0};
+    text_format(&text, "assert %s %s", expr_text(expr), value ? "passed" : "failed");
+    if (!value) {
+        text_format(&text, " at step %" PRIu64, timeline_position(session->timeline));
+        explain_operands(session_machine(session), expr, &text);
+        session->failed_asserts++;
+        session_note_trouble(session, TROUBLE_VIOLATION);
+    }
+    session_say(session, value ? NOTE_PASSED : NOTE_FAILED, false, text.bytes);
+    text_free(&text);
+    expr_free(expr);
+    return true;
+}
+
+bool command_say(Session *session, const char *arguments, Error *error) {
+    Text raw = {0}, caption = {0};
+    const bool fine = argument_text(&arguments, &raw, error) && argument_end(arguments, error);
+    input_add_safe(&caption, text_string(&raw), raw.length);
+    if (fine)
+        session_say(session, NOTE_CAPTION, true, text_string(&caption));
+    text_free(&raw);
+    text_free(&caption);
+    return fine;
+}

@@ -1,0 +1,116 @@
+/* `loop` and `repeat`: showing that a run can go round for ever, and whether that is a livelock.
+ * Both leave notes, so the marks come and go with the timeline that they are on. */
+#include <inttypes.h>
+
+#include "sim/explain/explain.h"
+#include "sim/script/handlers.h"
+
+static const Note *last_note(const Timeline *timeline, uint64_t first, const char *command) {
+    size_t count;
+    const Note *notes = timeline_notes(timeline, first, timeline_position(timeline), &count);
+    while (count--)
+        if (notes[count].command && strcmp(notes[count].command, command) == 0)
+            return &notes[count];
+    return NULL;
+}
+
+bool loop_is_livelock(const Timeline *timeline) {
+    const Note *note = last_note(timeline, timeline_position(timeline), "repeat");
+    return note && note->kind == NOTE_FAILED;
+}
+
+bool command_loop(Session *session, const char *arguments, Error *error) {
+    (void)arguments, (void)error;
+    session->state->command = "loop";
+    session_say(session, NOTE_OUTPUT, true, "The loop starts here.");
+    return true;
+}
+
+/* What the action needs that no program can be blamed for; NULL if nothing. */
+static const char *outside_help(const Machine *machine, const Action *action) {
+    if (action_reorders(action))
+        return "a reordering, and a spinning load sees the newest value in the end";
+    switch (action->kind) {
+    case ACTION_IRQ: return "an interrupt, and would end if the interrupts stopped";
+    case ACTION_EVICT: return "an eviction, and those do not go on for ever";
+    case ACTION_SWITCH:
+        return outcome_switch_is_due(machine, action->core)
+                   ? NULL
+                   : "the preemption of a thread that was neither spinning nor asleep";
+    default: return NULL;
+    }
+}
+
+typedef struct {
+    uint64_t threads, cores;
+} Runners;
+
+static void tally(const Machine *machine, const Action *action, Runners *able, Runners *ran) {
+    able->threads |= outcome_runnable_threads(machine);
+    for (unsigned core = 0; core < machine->core_count; core++)
+        able->cores |= (uint64_t)machine_can_step(machine, core) << core;
+    if (action->kind != ACTION_STEP)
+        return;
+    const Core *core = &machine->cores[action->core];
+    ran->cores |= UINT64_C(1) << action->core;
+    if (core->context == CONTEXT_THREAD)
+        ran->threads |= UINT64_C(1) << core->thread;
+}
+
+/* Replays the loop from its start. False, with the reason appended, if it is not fair. */
+static bool is_fair(const Timeline *timeline, Machine *machine, Text *reason) {
+    Runners able = {0}, ran = {0};
+    while (machine->step < timeline_position(timeline)) {
+        const Action action = timeline_action(timeline, machine->step + 1);
+        const char *help = outside_help(machine, &action);
+        if (help) {
+            text_format(reason, "each round needs %s", help);
+            return false;
+        }
+        tally(machine, &action, &able, &ran);
+        machine_apply(machine, &action, NULL);
+    }
+    const uint64_t threads = able.threads & ~ran.threads, cores = able.cores & ~ran.cores;
+    if (threads || cores)
+        text_format(reason, "it is not fair, as %s %d could run and never does",
+                    cores ? "core" : "thread", __builtin_ctzll(cores ? cores : threads));
+    return !threads && !cores;
+}
+
+static void judge_loop(Session *session, Machine *start) {
+    Text text = {0}, reason = {0};
+    text_format(&text,
+                "The state after step %" PRIu64 " is the same as after step %" PRIu64
+                ", so these steps can repeat for ever.\n",
+                timeline_position(session->timeline), start->step);
+    if (is_fair(session->timeline, start, &reason) && !session->program->options.liveness)
+        text_add(&reason, "liveness=off says that this program is meant never to return");
+    if (reason.length)
+        text_format(&text, "That is no livelock: %s.", reason.bytes);
+    else
+        text_add(&text, "Every thread that could run does, and none finishes: a livelock.");
+    session->state->command = "repeat";
+    session_say(session, reason.length ? NOTE_OUTPUT : NOTE_FAILED, true, text.bytes);
+    if (!reason.length)
+        session_note_violation(session, (Outcome){.kind = OUTCOME_LIVELOCK});
+    text_free(&text);
+    text_free(&reason);
+}
+
+bool command_repeat(Session *session, const char *arguments, Error *error) {
+    (void)arguments;
+    const Note *mark = last_note(session->timeline, 0, "loop");
+    if (!mark)
+        return error_set(error, "`repeat` needs a `loop` before it");
+    if (mark->position == timeline_position(session->timeline))
+        return error_set(error, "there is no step between `loop` and `repeat`");
+    Machine *start = timeline_machine_at(session->timeline, mark->position);
+    const bool same = machine_same_state(start, session_machine(session));
+    if (same)
+        judge_loop(session, start);
+    else
+        error_set(error, "the state does not repeat: it differs from that after step %" PRIu64,
+                  start->step);
+    machine_free(start);
+    return same;
+}

@@ -1,0 +1,187 @@
+/* WHERE, as `until` and `break` take it. */
+#include <ctype.h>
+#include <inttypes.h>
+#include <stdlib.h>
+
+#include "sim/base/suggest.h"
+#include "sim/explain/explain.h"
+#include "sim/program/debug.h"
+#include "sim/script/handlers.h"
+
+enum { COMPLETED_CODE_BYTES = 64 * 1024 };
+
+/* `strex` also stands for `strexeq`, `ldr` for `ldr.w` and `b.ne` for itself alone. */
+static bool mnemonic_is(const Instruction *instruction, const char *listed, const char *wanted) {
+    const size_t length = strlen(wanted);
+    if (strncmp(listed, wanted, length) != 0)
+        return false;
+    const char *rest = listed + length;
+    if (instruction->conditional && instruction->branch == BRANCH_NONE && strcspn(rest, ".") == 2)
+        rest += 2;
+    return !*rest || strcmp(rest, ".w") == 0;
+}
+
+static bool has_word(const Words *words, const char *word) {
+    for (size_t index = 0; index < words->count; index++)
+        if (strcmp(words->items[index], word) == 0)
+            return true;
+    return false;
+}
+
+/* Decodes from a position up to `end`, collecting mnemonics until it meets the wanted one. */
+static bool scan(const Segment *segment, Position position, uint64_t end, const char *wanted,
+                 Words *seen) {
+    Text listed = {0};
+    bool found = false;
+    while (!found && position.address < end) {
+        const uint64_t offset = position.address - segment->address;
+        Instruction instruction;
+        cpu_decode(position, segment->bytes + offset, segment->size - offset, &instruction);
+        text_clear(&listed);
+        explain_mnemonic(&instruction, &listed);
+        found = wanted && mnemonic_is(&instruction, text_string(&listed), wanted);
+        if (instruction.operation != OP_UNDEFINED && !has_word(seen, text_string(&listed)))
+            words_add(seen, text_string(&listed));
+        if (instruction.next.address <= position.address)
+            break;
+        position = instruction.next;
+    }
+    text_free(&listed);
+    return found;
+}
+
+/* Each label tells the instruction set of the code from there to the next. */
+static bool find_mnemonic(const Program *program, const char *wanted, Words *seen) {
+    const Symbol *symbols = program->symbols.items;
+    uint64_t scanned = 0;
+    for (size_t index = 0; index < program->symbols.count; index++) {
+        const Segment *segment = program_segment(program, symbols[index].address);
+        if (!symbols[index].is_code || !segment)
+            continue;
+        uint64_t end = segment->address + segment->size;
+        for (size_t next = index + 1; next < program->symbols.count; next++) {
+            if (symbols[next].is_code) {
+                end = symbols[next].address < end ? symbols[next].address : end;
+                break;
+            }
+        }
+        if (scan(segment, cpu_position(program->isa, symbols[index].pointer), end, wanted, seen))
+            return true;
+        scanned += end - symbols[index].address;
+        if (!wanted && scanned > COMPLETED_CODE_BYTES)
+            break;
+    }
+    return false;
+}
+
+static void add_labels(const Program *program, Words *words) {
+    for (size_t index = 0; index < program->symbols.count; index++)
+        if (program->symbols.items[index].is_code)
+            words_add(words, program->symbols.items[index].name);
+}
+
+void place_complete(const Program *program, Words *words) {
+    find_mnemonic(program, NULL, words);
+    add_labels(program, words);
+}
+
+static bool parse_mnemonic(const Program *program, const char *text, Breakpoint *place,
+                           Error *error) {
+    place->mnemonic = alloc_string(text);
+    for (char *letter = place->mnemonic; *letter; letter++)
+        *letter = (char)tolower((unsigned char)*letter);
+    Words known = {0};
+    const bool found = find_mnemonic(program, place->mnemonic, &known);
+    if (!found) {
+        add_labels(program, &known);
+        Suggestion suggestion = suggest_start(text, strlen(text));
+        for (size_t index = 0; index < known.count; index++)
+            suggest_consider(&suggestion, known.items[index]);
+        error_set(error, "the program has no label or instruction '%.80s'", text);
+        suggest_append(&suggestion, error);
+    }
+    words_free(&known);
+    return found;
+}
+
+static bool is_file(const Program *program, const SourceFile *file, const char *name,
+                    size_t length) {
+    if (!file || !length)
+        return file && explain_is_main_file(program, file);
+    const size_t whole = strlen(file->name);
+    return whole >= length && strncmp(file->name + whole - length, name, length) == 0 &&
+           (whole == length || file->name[whole - length - 1] == '/');
+}
+
+/* As in gdb, a line without code stands for the next that has some. */
+static bool parse_line(const Program *program, const char *text, const char *colon,
+                       Breakpoint *place, Error *error) {
+    const char *cursor = colon + 1;
+    uint64_t wanted;
+    if (!argument_number(&cursor, "a line's number", UINT32_MAX, &wanted, error) ||
+        !argument_end(cursor, error))
+        return false;
+    const LineRange *lines;
+    const size_t count = debug_lines(program, &lines);
+    unsigned best = UINT32_MAX;
+    for (const LineRange *line = lines; count && line < lines + count; line++) {
+        if (line->line.line < wanted || line->line.line > best ||
+            !is_file(program, line->line.file, text, (size_t)(colon - text)))
+            continue;
+        if (line->line.line < best)
+            place->addresses.count = 0;
+        best = line->line.line;
+        ARRAY_PUSH(place->addresses, line->range.from);
+    }
+    if (!count)
+        return error_set(error, "the program has no line numbers; name a label or a mnemonic");
+    return place->addresses.count || error_set(error, "there is no code at or after %.80s", text);
+}
+
+static bool add_address(const Program *program, uint64_t base, const char *offset_text,
+                        Breakpoint *place, Error *error) {
+    uint64_t offset = 0;
+    if (*offset_text && (!argument_number(&offset_text, "an address", UINT64_MAX, &offset, error) ||
+                         !argument_end(offset_text, error)))
+        return false;
+    const Segment *segment = program_segment(program, base + offset);
+    if (!segment || !segment->executable)
+        return error_set(error, "there is no code at %.80s", place->text);
+    ARRAY_PUSH(place->addresses, base + offset);
+    return true;
+}
+
+bool place_parse(const Program *program, const char *text, Breakpoint *place, Error *error) {
+    place->text = alloc_string(text);
+    if (!*text)
+        return error_set(error, "a label, :LINE or mnemonic is missing");
+    if (strchr(text, ':'))
+        return parse_line(program, text, strrchr(text, ':'), place, error);
+    if (strncmp(text + (*text == '*'), "0x", 2) == 0)
+        return add_address(program, 0, text + (*text == '*'), place, error);
+    if (isdigit((unsigned char)*text))
+        return error_set(error, "write a line as :%.20s, and an address with 0x", text);
+    const size_t length = strcspn(text, "+");
+    char *name = alloc_substring(text, length);
+    const Symbol *label = program_symbol(program, name);
+    free(name);
+    if (label)
+        return add_address(program, label->address, text + length + (text[length] == '+'), place,
+                           error);
+    return parse_mnemonic(program, text, place, error);
+}
+
+bool place_has(const Breakpoint *place, const Instruction *instruction) {
+    if (!instruction)
+        return false;
+    for (size_t index = 0; index < place->addresses.count; index++)
+        if (place->addresses.items[index] == instruction->position.address)
+            return true;
+    if (!place->mnemonic)
+        return false;
+    Text listed = {0};
+    explain_mnemonic(instruction, &listed);
+    const bool same = mnemonic_is(instruction, text_string(&listed), place->mnemonic);
+    text_free(&listed);
+    return same;
+}

@@ -1,0 +1,13 @@
+/* What `exmon run` shares with its sampling. */
+#pragma once
+
+#include <jansson.h>
+
+#include "ui/cli/cli.h"
+
+/* Plays a fresh launch, printing it and recording it as the arguments ask. `fields`, or NULL, joins
+ * the JSON and is released. */
+Status run_and_report(const Arguments *arguments, Launch *launch, json_t *fields);
+
+/* `exmon run --runs N`. */
+Status run_samples(const Arguments *arguments, Launch *launch);

@@ -1,0 +1,126 @@
+/* exmon run --runs: many seeded schedules, of which the first that fails is kept. */
+#include <inttypes.h>
+#include <time.h>
+
+#include "sim/base/cancel.h"
+#include "ui/cli/run.h"
+#include "ui/report/console.h"
+#include "ui/report/json.h"
+
+typedef struct {
+    ScheduleSettings schedule; /* with the seed of the last sample */
+    uint64_t first_seed, wanted;
+    uint64_t runs, passed, cut, discarded;
+    bool stopped; /* by a failure or a bad command */
+} Sampling;
+
+static void take_sample(Sampling *sampling, Launch *launch) {
+    sampling->schedule.seed = sampling->first_seed + sampling->runs;
+    launch_restart(launch, &sampling->schedule);
+    Error error;
+    launch_play(launch, &error);
+    const Status status = cli_status_of(launch->session);
+    if (status == STATUS_UNKNOWN && cancel_requested())
+        return;
+    sampling->runs++;
+    const Machine *machine = session_machine(launch->session);
+    bool stranded = false;
+    for (unsigned core = 0; core < machine->core_count; core++)
+        stranded |= machine_has_early_store(machine, core);
+    if (stranded && status != STATUS_USAGE && launch->session->violation.kind == OUTCOME_RUNNING)
+        sampling->discarded++;
+    else if (status == STATUS_FINE)
+        sampling->passed++;
+    else if (status == STATUS_UNKNOWN)
+        sampling->cut++;
+    else
+        sampling->stopped = true;
+}
+
+static json_t *json_of_sampling(const Sampling *sampling) {
+    const ScheduleSettings *schedule = &sampling->schedule;
+    return json_pack("{s{sssosIsIsIsIsos{sfsfsfsf}}}", "sampling", "scheduler",
+                     scheduler_name(schedule->kind), "first_seed",
+                     json_of_unsigned(sampling->first_seed), "runs", (json_int_t)sampling->runs,
+                     "passed", (json_int_t)sampling->passed, "cut", (json_int_t)sampling->cut,
+                     "discarded", (json_int_t)sampling->discarded, "failing_seed",
+                     sampling->stopped ? json_of_unsigned(schedule->seed) : json_null(), "rates",
+                     "irq", schedule->irq_rate, "switch", schedule->switch_rate, "evict",
+                     schedule->evict_rate, "reorder", schedule->reorder_rate);
+}
+
+static void print_settings(const ScheduleSettings *schedule) {
+    console_print("Sampled with --sched %s --irq-rate %g --switch-rate %g --evict-rate %g "
+                  "--reorder-rate %g\n",
+                  scheduler_name(schedule->kind), schedule->irq_rate, schedule->switch_rate,
+                  schedule->evict_rate, schedule->reorder_rate);
+}
+
+static Status report_failure(const Arguments *arguments, Launch *launch, const Sampling *sampling) {
+    launch_restart(launch, &sampling->schedule);
+    const Status status = run_and_report(arguments, launch, json_of_sampling(sampling));
+    if (arguments->json || status == STATUS_USAGE)
+        return status;
+    console_print("\nRun %" PRIu64 " of %" PRIu64 " failed, with seed %" PRIu64
+                  ". To see it again, use --runs 1 --seed %" PRIu64 ".\n",
+                  sampling->runs, sampling->wanted, sampling->schedule.seed,
+                  sampling->schedule.seed);
+    print_settings(&sampling->schedule);
+    return STATUS_VIOLATED;
+}
+
+static void print_tally(const Sampling *sampling) {
+    if (sampling->runs < sampling->wanted)
+        console_print("Interrupted after %" PRIu64 " of %" PRIu64 " runs.\n", sampling->runs,
+                      sampling->wanted);
+    if (!sampling->runs)
+        return;
+    console_print("No failure in %" PRIu64 " run%s, with seeds %" PRIu64 " to %" PRIu64
+                  ". That is a sample and not a proof.\n",
+                  sampling->runs, sampling->runs == 1 ? "" : "s", sampling->first_seed,
+                  sampling->first_seed + sampling->runs - 1);
+    if (sampling->cut)
+        console_print("%" PRIu64 " reached the step limit first, so their answer is unknown.\n",
+                      sampling->cut);
+    if (sampling->discarded)
+        console_print("%" PRIu64
+                      " did not count: a store became visible early and never executed.\n",
+                      sampling->discarded);
+    print_settings(&sampling->schedule);
+}
+
+static Status report_no_failure(const Arguments *arguments, const Program *program,
+                                const Sampling *sampling) {
+    const bool whole = sampling->runs == sampling->wanted && !sampling->cut && sampling->passed;
+    const Status status = whole ? STATUS_FINE : STATUS_UNKNOWN;
+    if (!arguments->json) {
+        print_tally(sampling);
+        return status;
+    }
+    json_t *object = json_of_program(program);
+    json_object_update_new(object, json_of_sampling(sampling));
+    json_object_set_new(object, "status", json_integer(status));
+    json_print(object, JSON_INDENT(2));
+    console_write("\n");
+    return status;
+}
+
+Status run_samples(const Arguments *arguments, Launch *launch) {
+    Sampling sampling = {.schedule = arguments->schedule,
+                         .first_seed = arguments->schedule.seed,
+                         .wanted = arguments->runs};
+    if (launch->program->options.memory == MEMORY_SC)
+        sampling.schedule.reorder_rate = 0;
+    if (sampling.schedule.kind == SCHEDULE_PCT)
+        sampling.schedule.horizon = scheduler_horizon(session_machine(launch->session));
+    time_t shown = time(NULL);
+    while (sampling.runs < sampling.wanted && !sampling.stopped && !cancel_requested()) {
+        take_sample(&sampling, launch);
+        if (time(NULL) != shown)
+            console_progress("sampling: %" PRIu64 " of %" PRIu64 " runs", sampling.runs,
+                             sampling.wanted);
+        shown = time(NULL);
+    }
+    return sampling.stopped ? report_failure(arguments, launch, &sampling)
+                            : report_no_failure(arguments, launch->program, &sampling);
+}

@@ -1,0 +1,145 @@
+/* A step and its events as JSON. */
+#include <inttypes.h>
+
+#include "sim/explain/explain.h"
+#include "ui/report/json.h"
+
+static const char *const event_names[EVENT_KINDS] = {
+    [EVENT_EXECUTE] = "execute",
+    [EVENT_READ] = "read",
+    [EVENT_WRITE] = "write",
+    [EVENT_EARLY] = "early",
+    [EVENT_LOCAL_ARC] = "local-monitor",
+    [EVENT_GLOBAL_ARC] = "global-monitor",
+    [EVENT_STORE_EXCLUSIVE] = "store-exclusive",
+    [EVENT_SIGNAL] = "event-set",
+    [EVENT_CONSUME] = "event-cleared",
+    [EVENT_SLEEP] = "sleep",
+    [EVENT_WAKE] = "wake",
+    [EVENT_IRQ_PENDING] = "irq-pending",
+    [EVENT_ENTER] = "exception-entry",
+    [EVENT_RETURN] = "exception-return",
+    [EVENT_RESTART] = "restart",
+    [EVENT_SWITCH] = "switch",
+    [EVENT_EVICT] = "evict",
+    [EVENT_DONE] = "done",
+    [EVENT_FAULT] = "fault",
+    [EVENT_MISUSE] = "misuse",
+};
+
+/* What Event.flag means, where it means anything. */
+static const char *const flag_names[EVENT_KINDS] = {
+    [EVENT_EXECUTE] = "skipped",   [EVENT_READ] = "older",        [EVENT_WRITE] = "was_early",
+    [EVENT_SLEEP] = "wfi",         [EVENT_WAKE] = "by_exception", [EVENT_ENTER] = "for_switch",
+    [EVENT_RETURN] = "for_switch",
+};
+
+static json_t *address_of(uint64_t address) {
+    return json_sprintf("0x%" PRIx64, address);
+}
+
+static void set_string(json_t *object, const char *key, const char *value) {
+    json_object_set_new(object, key, json_string(value));
+}
+
+static void add_location(const Program *program, uint64_t address, unsigned size, json_t *object) {
+    Text name = {0};
+    program_name_address(program, address, size, &name);
+    json_object_set_new(object, "address", address_of(address));
+    json_object_set_new(object, "size", json_integer(size));
+    json_object_set_new(object, "name", json_taking(&name));
+}
+
+static void add_cause(const Program *program, const Cause *cause, json_t *event) {
+    json_t *object = json_object();
+    if (cause->kind != CAUSE_NONE)
+        set_string(object, "kind", explain_cause_key(cause->kind));
+    if (cause->step)
+        json_object_update_new(object, json_pack("{sIsiso}", "step", (json_int_t)cause->step,
+                                                 "core", cause->core, "pc", address_of(cause->pc)));
+    if (cause->size)
+        add_location(program, cause->address, cause->size, object);
+    json_object_set_new(event, "cause", object);
+}
+
+static void add_access(const Program *program, const Event *event, json_t *object) {
+    Text text = {0};
+    explain_bytes(program, event->bytes, event->size, &text);
+    json_object_set_new(object, "value", json_taking(&text));
+    for (unsigned byte = 0; byte < event->size; byte++)
+        text_format(&text, "%02x", event->bytes[byte]);
+    json_object_set_new(object, "bytes", json_taking(&text));
+}
+
+static void add_details(const Machine *machine, const Event *event, json_t *object) {
+    static const char *const signals[] = {"sev", "sevl", "monitor", "exception-return"};
+    static const char *const misuses[MISUSE_KINDS] = {
+        "access", "prefetch", "call", "system", "distance", "ignored-status", "mismatch"};
+    Text text = {0};
+    switch (event->kind) {
+    case EVENT_READ:
+    case EVENT_WRITE:
+    case EVENT_EARLY: add_access(machine->program, event, object); break;
+    case EVENT_LOCAL_ARC:
+    case EVENT_GLOBAL_ARC:
+        set_string(object, "from", monitor_state_name(event->arc->from));
+        set_string(object, "input", monitor_input_name(event->arc->input));
+        set_string(object, "to", monitor_state_name(event->arc->to));
+        break;
+    case EVENT_STORE_EXCLUSIVE:
+        json_object_set_new(object, "succeeded", json_boolean(event->cause.kind == CAUSE_NONE));
+        break;
+    case EVENT_SIGNAL: set_string(object, "by", signals[event->signal]); break;
+    case EVENT_MISUSE: set_string(object, "misuse", misuses[event->misuse]); break;
+    case EVENT_RESTART: json_object_set_new(object, "pc", address_of(event->address)); break;
+    case EVENT_FAULT:
+        explain_fault(machine, event->core, &text);
+        json_object_set_new(object, "text", json_taking(&text));
+        break;
+    default: break;
+    }
+}
+
+static json_t *json_of_event(const Machine *machine, const Event *event) {
+    static const char *const contexts[] = {"thread", "handler", "switch-hook"};
+    json_t *object =
+        json_pack("{sssisoss}", "kind", event_names[event->kind], "core", event->core, "thread",
+                  event->thread == NO_THREAD ? json_null() : json_integer(event->thread), "context",
+                  contexts[event->context]);
+    if (flag_names[event->kind])
+        json_object_set_new(object, flag_names[event->kind], json_boolean(event->flag));
+    if (event->size)
+        add_location(machine->program, event->address, event->size, object);
+    add_details(machine, event, object);
+    if (event->cause.kind != CAUSE_NONE || event->cause.step)
+        add_cause(machine->program, &event->cause, object);
+    return object;
+}
+
+static void add_instruction(const Program *program, const Instruction *instruction, json_t *step) {
+    const SourceLine line = program_line(program, instruction->position.address);
+    Text listing = {0};
+    explain_listing(program, instruction, &listing);
+    json_object_set_new(step, "instruction", json_taking(&listing));
+    json_object_set_new(step, "pc", address_of(instruction->position.address));
+    if (line.file) {
+        json_object_set_new(step, "file", json_of_text(line.file->name));
+        json_object_set_new(step, "line", json_integer(line.line));
+    }
+}
+
+json_t *json_of_step(const Step *step) {
+    json_t *object = json_pack("{sIsiss}", "step", (json_int_t)step->machine->step, "core",
+                               step->action.core, "action", explain_action_name(step->action.kind));
+    json_t *events = json_array();
+    for (size_t index = 0; index < step->event_count; index++) {
+        if (step->events[index].kind == EVENT_EXECUTE)
+            add_instruction(step->machine->program, step->events[index].instruction, object);
+        json_array_append_new(events, json_of_event(step->machine, &step->events[index]));
+    }
+    Text text = {0};
+    explain_step(step, &text);
+    json_object_set_new(object, "text", json_taking(&text));
+    json_object_set_new(object, "events", events);
+    return object;
+}

@@ -1,0 +1,179 @@
+#include "ui/report/trace.h"
+
+#include <inttypes.h>
+#include <stdlib.h>
+
+#include "sim/base/cancel.h"
+#include "ui/report/console.h"
+#include "ui/report/json.h"
+
+enum { PLACE_WIDTH = 9, TITLE_WIDTH = 26, NOTE_INDENT = 7 };
+
+static void pad(Text *line, size_t start, size_t width) {
+    do
+        text_add(line, " ");
+    while (line->length < start + width);
+}
+
+/* Which thread or handler executes, where a core has more than its one thread. */
+static void add_runner(const Program *program, const Event *execute, Text *line) {
+    bool shared = program->threads.count != program->core_count || program->options.migrate;
+    for (unsigned core = 0; core < program->core_count; core++)
+        shared |= program->handlers[core].name || program->switch_hooks[core].name;
+    if (!shared)
+        return;
+    const size_t start = line->length;
+    if (execute && execute->context == CONTEXT_THREAD)
+        text_format(line, "t%d", execute->thread);
+    else if (execute)
+        text_add(line, execute->context == CONTEXT_HANDLER ? "irq" : "hook");
+    pad(line, start, strlen("hook "));
+}
+
+static void print_step(const Step *step, Text *line) {
+    const Program *program = step->machine->program;
+    const Event *execute =
+        step->event_count && step->events[0].kind == EVENT_EXECUTE ? step->events : NULL;
+    text_format(line, "%5" PRIu64 "  core %-*u  ", step->machine->step,
+                program->core_count > 10 ? 2 : 1, step->action.core);
+    add_runner(program, execute, line);
+    size_t start = line->length;
+    if (execute)
+        explain_place(program, execute->instruction->position.address, line);
+    pad(line, start, PLACE_WIDTH);
+    start = line->length;
+    explain_step_title(step, true, line);
+    text_add(line, " ");
+    pad(line, start, TITLE_WIDTH);
+    explain_step(step, line);
+    while (line->bytes[line->length - 1] == ' ')
+        line->length--;
+    text_add(line, "\n");
+    console_write(line->bytes);
+}
+
+static void show_note(NoteKind kind, const char *text, void *context) {
+    Trace *trace = context;
+    if (trace->json) {
+        json_array_append_new(
+            trace->notes, json_of_note(timeline_position(trace->session->timeline), kind, text));
+        return;
+    }
+    if (trace->quiet && kind == NOTE_PASSED)
+        return;
+    const char *opening = kind == NOTE_WARNING ? "warning: " : kind == NOTE_CAPTION ? "> " : "";
+    while (*text) {
+        const size_t length = strcspn(text, "\n");
+        console_print("%*s%s%.*s\n", trace->quiet ? 0 : NOTE_INDENT, "", opening, (int)length,
+                      text);
+        text += length + (text[length] != '\0');
+    }
+}
+
+static void show_step(const Step *step, void *context) {
+    Trace *trace = context;
+    if (!trace->quiet && !console_is_broken()) {
+        if (trace->json) {
+            console_write(trace->has_steps ? ",\n" : "\n");
+            json_print(json_of_step(step), JSON_COMPACT);
+        } else {
+            print_step(step, &trace->line);
+        }
+        trace->has_steps = true;
+        text_clear(&trace->line);
+        if (console_is_broken() && !trace->persists)
+            cancel_request();
+    }
+    if (explain_warnings(step, &trace->warned, &trace->line)) {
+        show_note(NOTE_WARNING, trace->line.bytes, trace);
+        text_clear(&trace->line);
+    }
+}
+
+void trace_begin(Trace *trace, Session *session) {
+    const Program *program = session->program;
+    trace->session = session;
+    session->listener = (SessionListener){.step = show_step, .output = show_note, .context = trace};
+    if (trace->json) {
+        trace->notes = json_array();
+        console_write("{\"trace\": [");
+    } else if (!trace->quiet) {
+        explain_options(program, &trace->line);
+        console_print("%s%s%s\n%s\n\n", program->name, *program->title ? ": " : "", program->title,
+                      trace->line.bytes);
+        text_clear(&trace->line);
+    }
+}
+
+static void add_count(uint64_t count, const char *noun, Text *text) {
+    text_format(text, "%" PRIu64 " %s%s", count, noun, count == 1 ? "" : "s");
+}
+
+static void add_counts(const Machine *machine, unsigned core, Text *text) {
+    const CoreRecord *record = &machine->records[core];
+    uint64_t failed = 0;
+    Text causes = {0};
+    for (CauseKind kind = CAUSE_NEVER_MARKED; kind < CAUSE_KINDS; kind++) {
+        if (record->failures[kind])
+            text_format(&causes, "%s%s: %" PRIu64, failed ? ", " : " (", explain_cause_label(kind),
+                        record->failures[kind]);
+        failed += record->failures[kind];
+    }
+    text_format(text, "core %u: ", core);
+    add_count(record->instructions, "instruction", text);
+    text_add(text, ", ");
+    add_count(record->attempts, "store-exclusive attempt", text);
+    text_format(text, ", %" PRIu64 " failed%s%s, ", failed, text_string(&causes),
+                failed ? ")" : "");
+    add_count(machine_steps_asleep(machine, core), "step", text);
+    text_add(text, " asleep\n");
+    text_free(&causes);
+}
+
+static void add_ending(const Session *session, Text *text) {
+    const Machine *machine = session_machine(session);
+    const Outcome outcome = session_outcome(session);
+    const bool violated = session->violation.kind != OUTCOME_RUNNING;
+    const bool just_now = violated && session->violation_step == machine->step &&
+                          session->violation.kind == outcome.kind;
+    if (violated && !just_now)
+        text_format(text, "After step %" PRIu64 ": %s\n", session->violation_step,
+                    session->violation_text);
+    text_format(text, "After step %" PRIu64 ": ", machine->step);
+    if (violated && outcome.kind == OUTCOME_FINISHED)
+        text_add(text, "Every thread has returned.");
+    else
+        explain_outcome(machine, outcome, text);
+    text_add(text, "\n");
+    if (session->failed_asserts) {
+        add_count(session->failed_asserts, "assert", text);
+        text_add(text, " of the script failed.\n");
+    }
+    for (unsigned core = 0; core < machine->core_count; core++)
+        add_counts(machine, core, text);
+}
+
+/* The trace has been streamed, so the other members go on within its object. */
+static void end_json(Trace *trace, json_t *fields) {
+    json_t *rest = json_of_session(trace->session);
+    json_object_set_new(rest, "notes", trace->notes);
+    if (fields)
+        json_object_update(rest, fields);
+    console_write("\n],");
+    json_print(rest, JSON_INDENT(2) | JSON_EMBED);
+    console_write("}\n");
+}
+
+void trace_end(Trace *trace, json_t *fields) {
+    if (trace->json) {
+        end_json(trace, fields);
+    } else {
+        text_add(&trace->line, trace->has_steps ? "\n" : "");
+        add_ending(trace->session, &trace->line);
+        console_write(trace->line.bytes);
+    }
+    json_decref(fields);
+    trace->session->listener = (SessionListener){0};
+    free(trace->warned.items);
+    text_free(&trace->line);
+}

@@ -1,0 +1,25 @@
+/* A run as it is printed: a line or a JSON object for each step, and then how it ended. */
+#pragma once
+
+#include <jansson.h>
+
+#include "sim/explain/explain.h"
+#include "sim/script/session.h"
+
+typedef struct {
+    bool json;
+    bool quiet;    /* leaves out the steps */
+    bool persists; /* the run goes on even if nobody reads it */
+
+    Session *session;
+    Warned warned;
+    Text line;
+    json_t *notes;
+    bool has_steps;
+} Trace;
+
+/* Prints the opening, and listens to the session from now on. */
+void trace_begin(Trace *trace, Session *session);
+
+/* Prints the outcome and the counts. `fields`, or NULL, is added to the JSON and then released. */
+void trace_end(Trace *trace, json_t *fields);

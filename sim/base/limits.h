@@ -14,4 +14,5 @@ enum {
     LIMIT_TOOL_SECONDS = 20,
     LIMIT_TOOL_OUTPUT_BYTES = 1 << 20,
     LIMIT_TOOL_MEMORY_MIB = 2048,
+    LIMIT_WRITTEN_BYTES = 16 << 20, /* of guest memory, in blocks of 16 */
 };

@@ -92,7 +92,7 @@ typedef struct {
 } Refusal;
 
 /* Applies an action and appends its events, if `events` is not NULL. A refusal changes nothing.
- * Evicting a core that holds no mark is allowed, and does nothing. */
+ * A core that can step is never refused a plain step. Evicting a core with no mark does nothing. */
 Refusal machine_apply(Machine *machine, const Action *action, EventList *events);
 
 enum {
@@ -116,6 +116,10 @@ bool machine_can_step(const Machine *machine, unsigned core);
 bool machine_can_preempt(const Machine *machine, unsigned core); /* unmasked, and in no handler */
 int machine_next_thread(const Machine *machine, unsigned core);  /* of its queue, or NO_THREAD */
 uint64_t machine_steps_asleep(const Machine *machine, unsigned core);
+
+static inline bool machine_has_early_store(const Machine *machine, unsigned core) {
+    return machine->memory.promises && machine->memory.observers[core].promises;
+}
 
 /* If the core is about to execute a store-exclusive, the verdict that it would get now. */
 bool machine_predict(const Machine *machine, unsigned core, Cause *verdict);

@@ -38,3 +38,8 @@ uint64_t outcome_runnable_threads(const Machine *machine);
 
 /* Every thread has returned and no handler is running. */
 bool outcome_all_returned(const Machine *machine);
+
+/* Whether any fair scheduler must now give the core to the next thread in its queue, because the
+ * running one sleeps, or is in a loop that it would never leave by itself. Such a switch is no
+ * optional injection: a search spends no budget on it, and a livelock's loop may hold it. */
+bool outcome_switch_is_due(const Machine *machine, unsigned core);

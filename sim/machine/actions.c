@@ -1,0 +1,117 @@
+/* The actions that are possible in a state. */
+#include "sim/machine/lookahead.h"
+#include "sim/machine/outcome.h"
+#include "sim/machine/turn.h"
+
+enum { MOST_CHOICES = 4096 };
+
+/* A CAS that reads an older value must find it unequal; the other atomics always write. */
+static bool may_read(const Instruction *instruction, const Plan *plan, const uint8_t *bytes) {
+    return !operation_writes(instruction->operation) ||
+           (instruction->operation == OP_COMPARE_AND_SWAP &&
+            memcmp(bytes, plan->expected, plan->size) != 0);
+}
+
+/* Multiplies the actions from `first` on by the older values of one part. */
+static bool add_ages(const Machine *machine, const MemoryAccess *access, const Plan *plan,
+                     unsigned part, size_t first, ActionList *actions) {
+    const size_t end = actions->count;
+    for (unsigned age = 1;; age++) {
+        Read read = {.age = age};
+        uint8_t bytes[BLOCK_SIZE];
+        const Rule rule = order_try_read(&machine->memory, access, &read, bytes).rule;
+        if (rule && !read.repeats)
+            return true;
+        if (age > UINT8_MAX || part >= ACTION_AGES || actions->count - first > MOST_CHOICES)
+            return false;
+        for (size_t index = first;
+             !rule && may_read(access->instruction, plan, bytes) && index < end; index++) {
+            Action action = actions->items[index];
+            action.ages[part] = (uint8_t)age;
+            ARRAY_PUSH(*actions, action);
+        }
+    }
+}
+
+/* An equal CAS's result can come from memory instead, which matters if the comparand is late. */
+static void add_cas_from_memory(const Machine *machine, const MemoryAccess *access,
+                                const Plan *plan, ActionList *actions) {
+    const Dependency compare = depend_on(machine, access->core, access->instruction->compare);
+    Read read = {0};
+    uint8_t bytes[BLOCK_SIZE];
+    order_try_read(&machine->memory, access, &read, bytes);
+    if (memcmp(bytes, plan->expected, plan->size) == 0 &&
+        (compare.view > read.result.view || compare.pick > read.result.pick)) {
+        Action action = action_step(access->core);
+        action.from_memory = true;
+        ARRAY_PUSH(*actions, action);
+    }
+}
+
+/* The plain step is the last of the actions so far. */
+static bool add_older_reads(const Machine *machine, unsigned core, ActionList *actions) {
+    const Instruction *instruction = machine_instruction(machine, core);
+    if (!memory_now(&machine->memory) || !instruction || !operation_reads(instruction->operation))
+        return true;
+    Plan plan;
+    cpu_plan(instruction, machine_registers(machine, core), &plan);
+    if (plan.skipped || plan.misaligned)
+        return true;
+    for (unsigned part = 0; part < plan.part_count; part++)
+        if (machine_check_access(machine, plan.parts[part].address, plan.parts[part].size,
+                                 operation_writes(instruction->operation))
+                .kind)
+            return true;
+    const size_t first = actions->count - 1;
+    bool whole = true;
+    for (unsigned part = 0; part < access_read_count(machine, instruction, &plan); part++) {
+        const MemoryAccess access = access_of_read(machine, core, instruction, &plan, part);
+        if (!access.private)
+            whole &= add_ages(machine, &access, &plan, part, first, actions);
+        if (instruction->operation == OP_COMPARE_AND_SWAP)
+            add_cas_from_memory(machine, &access, &plan, actions);
+    }
+    return whole;
+}
+
+static bool add_steps(const Machine *machine, unsigned core, unsigned offers, ActionList *actions) {
+    const size_t plain = actions->count;
+    ARRAY_PUSH(*actions, action_step(core));
+    const bool whole = !(offers & OFFER_OLDER) || add_older_reads(machine, core, actions);
+    if (!(offers & OFFER_STEP))
+        memmove(&actions->items[plain], &actions->items[plain + 1],
+                (--actions->count - plain) * sizeof(Action));
+    return whole;
+}
+
+static void add_switches(const Machine *machine, unsigned core, ActionList *actions) {
+    for (int index = 0; index < (int)machine->thread_count; index++) {
+        const Thread *thread = &machine->threads[index];
+        const bool eligible = thread->core == core ? thread->state == THREAD_QUEUED
+                                                   : machine->program->options.migrate;
+        if (eligible && !exception_refuse_switch(machine, core, index).kind)
+            ARRAY_PUSH(
+                *actions,
+                (Action){.kind = ACTION_SWITCH, .core = (uint8_t)core, .thread = (int8_t)index});
+    }
+}
+
+bool machine_actions(const Machine *machine, unsigned core, unsigned offers, ActionList *actions) {
+    if (core >= machine->core_count || machine_has_faulted(machine, core) ||
+        outcome_all_returned(machine))
+        return true;
+    const Core *state = &machine->cores[core];
+    bool whole = true;
+    if ((offers & (OFFER_STEP | OFFER_OLDER)) && machine_can_step(machine, core))
+        whole = add_steps(machine, core, offers, actions);
+    if ((offers & OFFER_EARLY) && machine_can_step(machine, core))
+        whole &= lookahead_useful_offers(machine, core, actions);
+    if ((offers & OFFER_IRQ) && !state->irq_pending)
+        ARRAY_PUSH(*actions, (Action){.kind = ACTION_IRQ, .core = (uint8_t)core});
+    if (offers & OFFER_SWITCH)
+        add_switches(machine, core, actions);
+    if ((offers & OFFER_EVICT) &&
+        (state->local.state == MONITOR_EXCLUSIVE || state->global.state == MONITOR_EXCLUSIVE))
+        ARRAY_PUSH(*actions, (Action){.kind = ACTION_EVICT, .core = (uint8_t)core});
+    return whole;
+}

@@ -1,0 +1,80 @@
+/* The step function. */
+#include "sim/machine/lookahead.h"
+#include "sim/machine/outcome.h"
+#include "sim/machine/turn.h"
+
+/* A fault stops the run, though not before the stores that are visible early have executed. */
+bool machine_has_faulted(const Machine *machine, unsigned core) {
+    for (unsigned other = 0; other < machine->core_count; other++)
+        if (machine->cores[other].fault.kind && (other == core || !machine->memory.promises))
+            return true;
+    return false;
+}
+
+static bool has_stopped(const Machine *machine, const Action *action) {
+    if (machine_has_faulted(machine, action->core))
+        return true;
+    const bool has_work = action->kind == ACTION_STEP && machine_registers(machine, action->core);
+    return !has_work && outcome_all_returned(machine);
+}
+
+static Refusal refuse_unready(const Machine *machine, const Action *action) {
+    Refusal refusal = {.core = action->core};
+    const bool executes = action->kind == ACTION_STEP || action->kind == ACTION_EARLY;
+    if (action->core >= machine->core_count)
+        refusal.kind = REFUSAL_NO_CORE;
+    else if (has_stopped(machine, action))
+        refusal.kind = REFUSAL_OVER;
+    else if (executes && !machine_registers(machine, action->core))
+        refusal.kind = REFUSAL_IDLE;
+    else if (executes && machine->cores[action->core].sleep)
+        refusal.kind = REFUSAL_ASLEEP;
+    return refusal;
+}
+
+static void evict(Turn *turn) {
+    record_event(turn, turn->core, EVENT_EVICT);
+    marks_own(turn, turn->core, (MonitorAccess){.kind = ACCESS_EVICT}, CAUSE_EVICTED);
+}
+
+Refusal machine_perform(Machine *machine, const Action *action, EventList *events, Trial *trial,
+                        Plan *plan) {
+    Refusal refusal = refuse_unready(machine, action);
+    if (refusal.kind)
+        return refusal;
+    Turn turn = {machine, action->core, action, events, trial, machine->step + 1, .plan = plan};
+    turn.registers = machine_active_registers(machine, turn.core);
+    turn.pc = turn.registers ? turn.registers->position.address : 0;
+    const size_t event_count = events ? events->count : 0;
+    switch ((ActionKind)action->kind) {
+    case ACTION_STEP: refusal = step_instruction(&turn); break;
+    case ACTION_IRQ: refusal = exception_raise(&turn); break;
+    case ACTION_SWITCH: refusal = exception_switch(&turn); break;
+    case ACTION_EVICT: evict(&turn); break;
+    case ACTION_EARLY: access_promise(&turn); break;
+    }
+    if (!refusal.kind)
+        machine->step++;
+    else if (events)
+        events->count = event_count;
+    return refusal;
+}
+
+Refusal machine_apply(Machine *machine, const Action *action, EventList *events) {
+    uint64_t store_pc = 0;
+    if (action->kind == ACTION_EARLY) {
+        Refusal refusal = refuse_unready(machine, action);
+        if (!refusal.kind)
+            refusal = lookahead_judge(machine, action);
+        if (refusal.kind)
+            return refusal;
+        store_pc = refusal.pc;
+    }
+    const size_t first_event = events ? events->count : 0;
+    Plan plan;
+    const Refusal refusal = machine_perform(machine, action, events, NULL, &plan);
+    if (store_pc)
+        record_early_store(machine, action->core, store_pc, events, first_event);
+    memory_forget_oldest(&machine->memory);
+    return refusal;
+}

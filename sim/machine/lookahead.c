@@ -1,0 +1,337 @@
+#include "sim/machine/lookahead.h"
+
+#include <stdlib.h>
+#define XXH_STATIC_LINKING_ONLY
+#include <xxhash.h>
+
+#include "sim/base/intern.h"
+#include "sim/machine/turn.h"
+
+enum { QUICK_WORK = 4000, MOST_TRIAL_WRITES = 16384 };
+
+/* A run that waits its turn, with the choice that it starts by. */
+typedef struct {
+    Machine *machine;
+    Action action;
+    bool loses;
+    bool passed; /* the access that is being passed lies behind it */
+    bool interrupted;
+} Run;
+
+struct Lookahead {
+    ARRAY(Run) waiting;
+    ARRAY(Machine *) spare;
+    ActionList choices;
+    Trial trial;
+    Plan plan;
+};
+
+typedef enum { GOAL_OFFERS, GOAL_STORE, GOAL_FULFIL } Goal;
+
+typedef struct {
+    Lookahead *room;
+    unsigned core;
+    Goal goal;
+    LookaheadScope scope;
+    Time now;
+    Intern visited;
+    uint64_t work;
+    bool cut, reached;
+    ActionList *offers; /* GOAL_OFFERS */
+    size_t first_offer;
+    const Action *wanted; /* GOAL_STORE */
+    Refusal refusal;
+} Quest;
+
+Lookahead *lookahead_new(void) {
+    Lookahead *lookahead = alloc_resize(NULL, 1, sizeof *lookahead);
+    memset(lookahead, 0, offsetof(Lookahead, trial));
+    return lookahead;
+}
+
+void lookahead_free(Lookahead *lookahead) {
+    for (size_t index = 0; index < lookahead->spare.count; index++)
+        machine_free(lookahead->spare.items[index]);
+    free(lookahead->spare.items);
+    free(lookahead->waiting.items);
+    free(lookahead->choices.items);
+    free(lookahead);
+}
+
+static uint64_t size_as_work(const Machine *machine) {
+    return 1 + (machine->memory.blocks.count + machine->memory.writes.count) / 4;
+}
+
+static void postpone(Quest *quest, Run run) {
+    Lookahead *room = quest->room;
+    const Machine *original = run.machine;
+    if (room->spare.count) {
+        run.machine = room->spare.items[--room->spare.count];
+        machine_copy(run.machine, original);
+    } else {
+        run.machine = machine_clone_bare(original);
+    }
+    quest->work += 16 * size_as_work(original);
+    ARRAY_PUSH(room->waiting, run);
+}
+
+/* All times in the future are alike. */
+static void hash_times(XXH3_state_t *hash, const void *times, size_t size, Time now) {
+    Time clamped[BANKS * REG_COUNT * 2];
+    memcpy(clamped, times, size);
+    for (size_t index = 0; index < size / sizeof(Time); index++)
+        clamped[index] = clamped[index] > now ? now + 1 : clamped[index];
+    XXH3_128bits_update(hash, clamped, size);
+}
+
+static void hash_registers(XXH3_state_t *hash, const Registers *registers) {
+    const uint64_t position[] = {registers->position.address, registers->position.mode};
+    XXH3_128bits_update(hash, position, sizeof position);
+    XXH3_128bits_update(hash, registers->scalars, sizeof registers->scalars);
+    if (registers->has_vectors)
+        XXH3_128bits_update(hash, registers->vectors, sizeof registers->vectors);
+}
+
+static void hash_memory(XXH3_state_t *hash, const Memory *memory, unsigned core, Time now) {
+    const Observer *observer = &memory->observers[core];
+    XXH3_128bits_update(hash, &observer->promises, sizeof observer->promises);
+    hash_times(hash, observer->views, sizeof observer->views, now);
+    hash_times(hash, observer->registers, sizeof observer->registers, now);
+    for (size_t index = 0; index < observer->notes.count; index++) {
+        const BlockNote *note = table_at(&observer->notes, index);
+        XXH3_128bits_update(hash, &note->address, sizeof note->address);
+        hash_times(hash, note->bytes, sizeof note->bytes, now);
+    }
+    for (size_t index = 0; index < memory->blocks.count; index++) {
+        const Block *block = table_at(&memory->blocks, index);
+        XXH3_128bits_update(hash, &block->address, sizeof block->address);
+        XXH3_128bits_update(hash, block->bytes, sizeof block->bytes);
+    }
+}
+
+static bool seen_before(Quest *quest, const Run *run) {
+    const Machine *machine = run->machine;
+    const Core *core = &machine->cores[quest->core];
+    const uint64_t flags[] = {core->local.address, core->local.size, core->global.address,
+                              core->global.size,   core->event,      core->irq_pending,
+                              core->context,       run->passed,      run->interrupted};
+    XXH3_state_t hash;
+    XXH3_INITSTATE(&hash);
+    XXH3_128bits_reset(&hash);
+    XXH3_128bits_update(&hash, flags, sizeof flags);
+    hash_registers(&hash, machine_registers(machine, quest->core));
+    if (core->context != CONTEXT_THREAD && core->thread != NO_THREAD)
+        hash_registers(&hash, &machine->threads[core->thread].registers);
+    hash_memory(&hash, &machine->memory, quest->core, quest->now);
+    const XXH128_hash_t digest = XXH3_128bits_digest(&hash);
+    quest->work += size_as_work(machine);
+    const uint32_t known = quest->visited.count;
+    return intern_add(&quest->visited, &digest, sizeof digest) < known;
+}
+
+static bool same_store(const Action *a, const Action *b) {
+    return a->address == b->address && a->size == b->size &&
+           memcmp(a->bytes, b->bytes, a->size) == 0;
+}
+
+static void offer(Quest *quest, const Action *promise) {
+    for (size_t index = quest->first_offer; index < quest->offers->count; index++)
+        if (same_store(&quest->offers->items[index], promise))
+            return;
+    quest->work += quest->offers->count / 16;
+    ARRAY_PUSH(*quest->offers, *promise);
+}
+
+/* A store can be visible now if nothing that it must follow lies in the future. */
+static void consider(Quest *quest, const TrialWrite *write) {
+    const bool allowed = write->bound.time <= quest->now;
+    if (quest->goal == GOAL_OFFERS && allowed)
+        offer(quest, &write->promise);
+    if (quest->goal != GOAL_STORE || !same_store(&write->promise, quest->wanted))
+        return;
+    if (allowed || quest->refusal.kind != REFUSAL_FORBIDDEN)
+        quest->refusal = (Refusal){allowed ? REFUSAL_NONE : REFUSAL_FORBIDDEN, quest->core,
+                                   write->pc, write->bound.reason};
+    quest->reached |= allowed;
+}
+
+static void take(Quest *quest, Run *run) {
+    Trial *trial = &quest->room->trial;
+    memset(trial, 0, offsetof(Trial, writes));
+    trial->floor = run->passed ? 0 : quest->now + 1;
+    trial->loses = run->loses;
+    machine_perform(run->machine, &run->action, NULL, trial, &quest->room->plan);
+    /* The access that is passed is not itself early, but one half of a pair can pass the other. */
+    for (unsigned index = 0; (run->passed || trial->accesses > 1) && index < trial->write_count;
+         index++)
+        consider(quest, &trial->writes[index]);
+    run->passed |= trial->accesses > 0;
+    quest->work++;
+}
+
+static bool is_finished(Quest *quest, const Run *run, int thread) {
+    const Machine *machine = run->machine;
+    const Observer *observer = &machine->memory.observers[quest->core];
+    if (quest->goal == GOAL_FULFIL && !observer->promises)
+        quest->reached = true;
+    if (quest->work > quest->scope.max_work || memory_now(&machine->memory) > MOST_TRIAL_WRITES)
+        quest->cut = true;
+    /* A forbidden store is still worth reaching, to say why it is forbidden. */
+    const bool barred =
+        quest->goal == GOAL_OFFERS &&
+        time_max(observer->views[VIEW_CONTROL], observer->views[VIEW_NEXT_WRITE]) > quest->now;
+    const int running = machine->cores[quest->core].thread;
+    return quest->reached || quest->cut || barred || (running != thread && running != NO_THREAD) ||
+           order_is_stranded(&machine->memory, quest->core);
+}
+
+static bool may_be_interrupted(const Quest *quest, const Run *run) {
+    const Machine *machine = run->machine;
+    return quest->scope.may_interrupt && !run->interrupted &&
+           machine->program->handlers[quest->core].name &&
+           machine_can_preempt(machine, quest->core);
+}
+
+/* Leaves the plain step to this run and postpones the other choices. False if it is over. */
+static bool branch_out(Quest *quest, Run *run, bool went_back) {
+    const Machine *machine = run->machine;
+    const Instruction *instruction =
+        machine_can_step(machine, quest->core) ? machine_instruction(machine, quest->core) : NULL;
+    const bool can_lose = instruction && (instruction->operation == OP_STORE_EXCLUSIVE ||
+                                          instruction->operation == OP_COMPARE_AND_SWAP);
+    const bool is_late =
+        instruction && !run->passed && instruction->operation != OP_COMPARE_AND_SWAP;
+    ActionList *choices = &quest->room->choices;
+    choices->count = 0;
+    if (instruction && !machine_actions(machine, quest->core, OFFER_OLDER, choices))
+        quest->cut = true;
+    if (instruction && (went_back || can_lose || choices->count) && seen_before(quest, run))
+        return false;
+    Run other = *run;
+    other.loses = false;
+    if (is_late && choices->count) {
+        cpu_plan(instruction, machine_registers(machine, quest->core), &quest->room->plan);
+        if (access_read_count(machine, instruction, &quest->room->plan) == 1)
+            choices->count = 0;
+    }
+    for (size_t index = 0; index < choices->count; index++) {
+        other.action = choices->items[index];
+        postpone(quest, other);
+    }
+    if (can_lose)
+        postpone(quest, (Run){run->machine, action_step(quest->core), true, run->passed,
+                              run->interrupted});
+    if (may_be_interrupted(quest, run))
+        postpone(quest, (Run){run->machine,
+                              {.kind = ACTION_IRQ, .core = (uint8_t)quest->core},
+                              false,
+                              run->passed,
+                              true});
+    run->action = action_step(quest->core);
+    run->loses = false;
+    return instruction != NULL;
+}
+
+static uint64_t pc_of(const Quest *quest, const Run *run) {
+    const Registers *registers = machine_registers(run->machine, quest->core);
+    return registers ? registers->position.address : 0;
+}
+
+static void follow(Quest *quest, Run *run, int thread) {
+    uint64_t pc = 0;
+    do {
+        pc = pc_of(quest, run);
+        take(quest, run);
+    } while (!is_finished(quest, run, thread) && branch_out(quest, run, pc_of(quest, run) <= pc));
+}
+
+static void explore(Quest *quest, const Machine *machine) {
+    Lookahead *room = quest->room;
+    const int thread = machine->cores[quest->core].thread;
+    quest->now = memory_now(&machine->memory);
+    quest->visited.width = sizeof(XXH128_hash_t);
+    postpone(quest, (Run){.machine = (Machine *)machine, .passed = !quest->scope.passing_only});
+    Run run = room->waiting.items[--room->waiting.count];
+    order_tick(&run.machine->memory);
+    if (!is_finished(quest, &run, thread) && branch_out(quest, &run, false))
+        follow(quest, &run, thread);
+    ARRAY_PUSH(room->spare, run.machine);
+    while (room->waiting.count) {
+        run = room->waiting.items[--room->waiting.count];
+        if (!quest->reached && !quest->cut)
+            follow(quest, &run, thread);
+        ARRAY_PUSH(room->spare, run.machine);
+    }
+    intern_free(&quest->visited);
+}
+
+bool lookahead_offers(Lookahead *lookahead, const Machine *machine, unsigned core,
+                      LookaheadScope scope, ActionList *offers) {
+    if (machine->memory.model != MEMORY_ARM)
+        return true;
+    Quest quest = {
+        lookahead, core, GOAL_OFFERS, scope, .offers = offers, .first_offer = offers->count};
+    explore(&quest, machine);
+    return !quest.cut;
+}
+
+static bool can_fulfil(Lookahead *room, const Machine *machine, unsigned core, uint64_t max_work) {
+    Quest quest = {room, core, GOAL_FULFIL, .scope = {false, true, max_work}};
+    explore(&quest, machine);
+    return quest.reached || quest.cut;
+}
+
+static bool can_fulfil_after(Lookahead *room, const Machine *machine, const Action *early,
+                             uint64_t max_work) {
+    Machine *after = machine_clone_bare(machine);
+    machine_perform(after, early, NULL, NULL, &room->plan);
+    const bool can = can_fulfil(room, after, early->core, max_work);
+    machine_free(after);
+    return can;
+}
+
+bool lookahead_useful_offers(const Machine *machine, unsigned core, ActionList *offers) {
+    if (machine->memory.model != MEMORY_ARM)
+        return true;
+    Lookahead *room = lookahead_new();
+    size_t kept = offers->count;
+    const bool whole =
+        lookahead_offers(room, machine, core, (LookaheadScope){true, false, QUICK_WORK}, offers);
+    for (size_t index = kept; index < offers->count; index++)
+        if (!machine->memory.observers[core].promises ||
+            can_fulfil_after(room, machine, &offers->items[index], QUICK_WORK))
+            offers->items[kept++] = offers->items[index];
+    offers->count = kept;
+    lookahead_free(room);
+    return whole;
+}
+
+Refusal lookahead_judge(const Machine *machine, const Action *early) {
+    if (machine->memory.model != MEMORY_ARM)
+        return (Refusal){REFUSAL_FORBIDDEN, early->core, 0, {RULE_MODEL, 0}};
+    Lookahead *room = lookahead_new();
+    Quest quest = {room, early->core, GOAL_STORE, .wanted = early};
+    quest.refusal = (Refusal){.kind = REFUSAL_NO_SUCH_STORE, .core = early->core};
+    /* The thread's own store is the likelier meaning, so a handler's is sought second. */
+    for (int interrupts = 0;
+         interrupts <= !!machine->program->handlers[early->core].name && !quest.reached;
+         interrupts++) {
+        quest.scope = (LookaheadScope){false, interrupts, LOOKAHEAD_WORK};
+        quest.work = 0;
+        quest.cut = false;
+        explore(&quest, machine);
+    }
+    if (quest.cut && quest.refusal.kind == REFUSAL_NO_SUCH_STORE)
+        quest.refusal.kind = REFUSAL_TOO_FAR;
+    if (quest.reached && !can_fulfil_after(room, machine, early, LOOKAHEAD_WORK))
+        quest.refusal.kind = REFUSAL_DEAD_END;
+    lookahead_free(room);
+    return quest.refusal;
+}
+
+bool lookahead_can_fulfil(const Machine *machine, unsigned core) {
+    Lookahead *room = lookahead_new();
+    const bool can = can_fulfil(room, machine, core, LOOKAHEAD_WORK);
+    lookahead_free(room);
+    return can;
+}

@@ -1,0 +1,34 @@
+/* Running one core alone, in every possible way, to see which of its stores could be visible now.
+ */
+#pragma once
+
+#include "sim/machine/machine.h"
+
+/* Holds the machines that a look ahead works on, so that a search can reuse them. */
+typedef struct Lookahead Lookahead;
+
+Lookahead *lookahead_new(void);
+void lookahead_free(Lookahead *lookahead);
+
+typedef struct {
+    /* Only stores that pass the core's next access. Any execution can be arranged so that each
+     * core runs as far as it can before it makes a store visible early, so no other is needed. */
+    bool passing_only;
+    bool may_interrupt; /* a handler's stores can pass the thread's, and the other way round */
+    uint64_t max_work;
+} LookaheadScope;
+
+/* Appends the early stores. It may list one that leads to a dead end. False if it was cut short. */
+bool lookahead_offers(Lookahead *lookahead, const Machine *machine, unsigned core,
+                      LookaheadScope scope, ActionList *offers);
+
+/* Those worth offering to a person: each passes an access and can be carried out. */
+bool lookahead_useful_offers(const Machine *machine, unsigned core, ActionList *offers);
+
+/* Whether the model allows this early store. Either way `pc` is the store's, if one was found. */
+Refusal lookahead_judge(const Machine *machine, const Action *early);
+
+/* False only if the core surely cannot carry out the stores that are visible already. */
+bool lookahead_can_fulfil(const Machine *machine, unsigned core);
+
+enum { LOOKAHEAD_WORK = 200000 }; /* about one for each instruction */

@@ -1,0 +1,56 @@
+/* Whether a thread that keeps its core to itself would spin for ever. */
+#include "sim/machine/outcome.h"
+#include "sim/machine/turn.h"
+
+enum { MOST_STEPS = 4096 };
+
+static bool step_alone(Machine *machine, unsigned core, int thread) {
+    const Action step = action_step(core);
+    Plan plan;
+    return machine_can_step(machine, core) &&
+           !machine_perform(machine, &step, NULL, NULL, &plan).kind &&
+           machine->cores[core].thread == thread;
+}
+
+static bool same_data(const Machine *a, const Machine *b) {
+    for (size_t index = 0; index < a->memory.blocks.count; index++) {
+        const Block *block = table_at(&a->memory.blocks, index);
+        uint8_t bytes[BLOCK_SIZE];
+        memory_newest(&b->memory, b->program, block->address, BLOCK_SIZE, bytes);
+        if (program_stack_of(a->program, block->address) < 0 &&
+            memcmp(bytes, block->bytes, BLOCK_SIZE) != 0)
+            return false;
+    }
+    return true;
+}
+
+/* Finds a loop by Brent's method. The thread is in it already if the loop passes the same place
+ * with the same data; registers and stack may still hold what was left there before. */
+static bool spins(const Machine *start, unsigned core) {
+    const int thread = start->cores[core].thread;
+    const Position here = start->threads[thread].registers.position;
+    Machine *runner = machine_clone_bare(start);
+    runner->memory.model = MEMORY_SC;
+    Machine *marker = machine_clone(runner);
+    bool passes_here = false, loops = false;
+    for (unsigned step = 1; !loops && step <= MOST_STEPS && step_alone(runner, core, thread);
+         step++) {
+        passes_here |= position_equal(runner->threads[thread].registers.position, here) &&
+                       same_data(runner, start);
+        loops = machine_same_state(runner, marker);
+        if (!loops && (step & (step - 1)) == 0) {
+            machine_copy(marker, runner);
+            passes_here = false;
+        }
+    }
+    machine_free(runner);
+    machine_free(marker);
+    return loops && passes_here;
+}
+
+bool outcome_switch_is_due(const Machine *machine, unsigned core) {
+    const int next = machine_next_thread(machine, core);
+    if (next == NO_THREAD || exception_refuse_switch(machine, core, next).kind)
+        return false;
+    return machine->cores[core].sleep || (!machine->memory.promises && spins(machine, core));
+}

@@ -1,0 +1,179 @@
+#include "sim/check/flow.h"
+
+#include <stdlib.h>
+
+#include "sim/program/code.h"
+
+typedef struct FlowNode {
+    bool reached, is_target;
+    RegisterSet live;
+} FlowNode;
+
+typedef ARRAY(const Instruction *) Instructions;
+
+static FlowNode *find_node(const Flow *flow, Position position) {
+    const Instruction *instruction = code_at(flow->program, position);
+    return instruction && code_index(instruction) < flow->nodes.count
+               ? &flow->nodes.items[code_index(instruction)]
+               : NULL;
+}
+
+RegisterSet flow_live(const Flow *flow, Position position) {
+    const FlowNode *node = find_node(flow, position);
+    return node ? node->live : (RegisterSet){0};
+}
+
+bool flow_is_target(const Flow *flow, Position position) {
+    const FlowNode *node = find_node(flow, position);
+    return node && node->is_target;
+}
+
+static FlowNode *reach(Flow *flow, Position position, Instructions *reached) {
+    const Instruction *instruction = code_at(flow->program, position);
+    if (!instruction)
+        return NULL;
+    while (flow->nodes.count <= code_index(instruction))
+        ARRAY_PUSH(flow->nodes, (FlowNode){0});
+    FlowNode *node = &flow->nodes.items[code_index(instruction)];
+    if (!node->reached)
+        ARRAY_PUSH(*reached, instruction);
+    node->reached = true;
+    return node;
+}
+
+static bool falls_through(const Instruction *instruction) {
+    return instruction->conditional ||
+           (!instruction->branch && instruction->operation < OP_EXCEPTION_RETURN);
+}
+
+/* Where an exception sends this instruction back to; itself if nowhere. */
+static Position restart_of(const Program *program, Position position) {
+    for (size_t index = 0; index < program->restarts.count; index++)
+        if (position.address >= program->restarts.items[index].from &&
+            position.address < program->restarts.items[index].to)
+            position.address = program->restarts.items[index].from;
+    return position;
+}
+
+static void reach_entries(Flow *flow, Instructions *reached) {
+    const Program *program = flow->program;
+    for (size_t index = 0; index < program->threads.count; index++)
+        reach(flow, program->threads.items[index].call.start.position, reached);
+    for (unsigned core = 0; core < program->core_count; core++) {
+        if (program->handlers[core].name)
+            reach(flow, program->handlers[core].start.position, reached);
+        if (program->switch_hooks[core].name)
+            reach(flow, program->switch_hooks[core].start.position, reached);
+    }
+    for (size_t index = 0; index < flow->targets.count; index++) {
+        FlowNode *node = reach(flow, flow->targets.items[index], reached);
+        if (node)
+            node->is_target = true;
+    }
+}
+
+static void reach_all(Flow *flow, Instructions *reached) {
+    reach_entries(flow, reached);
+    for (size_t index = 0; index < reached->count; index++) {
+        const Instruction *instruction = reached->items[index];
+        reach(flow, restart_of(flow->program, instruction->position), reached);
+        if (instruction->branch == BRANCH_DIRECT)
+            reach(flow, instruction->target, reached);
+        if (!falls_through(instruction) && !instruction->call)
+            continue;
+        FlowNode *next = reach(flow, instruction->next, reached);
+        if (next && instruction->call && !next->is_target) {
+            next->is_target = true;
+            ARRAY_PUSH(flow->targets, instruction->next);
+        }
+    }
+}
+
+static uint64_t ahead_of(const Instruction *instruction) {
+    const uint64_t common = (instruction->acquire ? AHEAD_ACQUIRE : 0) |
+                            (instruction->reads_core_number ? AHEAD_CORE_NUMBER : 0);
+    const bool stores_only = instruction->scope == ORDERS_STORES;
+    switch (instruction->operation) {
+    case OP_STORE_EXCLUSIVE: return AHEAD_MARK_USE;
+    case OP_DMB: return AHEAD_BARRIER | (stores_only ? AHEAD_STORE_BARRIER : 0);
+    case OP_DSB: return AHEAD_BARRIER | (stores_only ? AHEAD_STORE_BARRIER | AHEAD_SYNC : 0);
+    case OP_ISB: return AHEAD_SYNC;
+    case OP_WFE: return AHEAD_WFE;
+    case OP_WFI: return AHEAD_WFI;
+    case OP_SEV: return AHEAD_SEV;
+    default: return common;
+    }
+}
+
+static RegisterSet live_after(const Flow *flow, const Instruction *instruction,
+                              RegisterSet at_targets) {
+    RegisterSet live =
+        falls_through(instruction) ? flow_live(flow, instruction->next) : (RegisterSet){0};
+    if (instruction->branch)
+        live = register_set_union(live, instruction->branch == BRANCH_DIRECT
+                                            ? flow_live(flow, instruction->target)
+                                            : at_targets);
+    return live;
+}
+
+static RegisterSet live_before(const Flow *flow, const Instruction *instruction,
+                               RegisterSet at_targets) {
+    RegisterSet live =
+        register_set_minus(live_after(flow, instruction, at_targets), instruction->outputs);
+    const Operation operation = instruction->operation;
+    if (!instruction->conditional && (operation == OP_LOAD_EXCLUSIVE || operation == OP_CLREX))
+        live.scalars &= ~AHEAD_MARK_USE;
+    live.scalars |= ahead_of(instruction);
+    live =
+        register_set_union(live, flow_live(flow, restart_of(flow->program, instruction->position)));
+    return register_set_union(live, instruction->inputs);
+}
+
+static RegisterSet live_at_targets(const Flow *flow) {
+    RegisterSet live = {0};
+    for (size_t index = 0; index < flow->targets.count; index++)
+        live = register_set_union(live, flow_live(flow, flow->targets.items[index]));
+    return live;
+}
+
+/* The stack pointer is harmless as the base of an access, and when a constant moves it. */
+static bool leaks_stack_pointer(const Instruction *instruction, RegisterSet after) {
+    const RegisterSet sp = register_set_of(REG_SP);
+    const bool only_from_sp = instruction->sources.scalars == sp.scalars;
+    if (register_set_meets(instruction->outputs, sp) &&
+        !(register_set_meets(instruction->results, sp) && only_from_sp))
+        return true;
+    if (register_set_meets(instruction->control, sp))
+        return true;
+    return register_set_meets(instruction->sources, sp) &&
+           register_set_meets(register_set_minus(instruction->results, sp), after);
+}
+
+void flow_analyse(Flow *flow) {
+    Instructions reached = {0};
+    flow->nodes.count = 0;
+    reach_all(flow, &reached);
+    for (bool changed = true; changed;) {
+        changed = false;
+        const RegisterSet at_targets = live_at_targets(flow);
+        for (size_t index = reached.count; index--;) {
+            const RegisterSet live = live_before(flow, reached.items[index], at_targets);
+            FlowNode *node = &flow->nodes.items[code_index(reached.items[index])];
+            changed |= !register_set_empty(register_set_minus(live, node->live));
+            node->live = live;
+        }
+    }
+    const RegisterSet at_targets = live_at_targets(flow);
+    for (size_t index = 0; index < reached.count; index++) {
+        const Instruction *instruction = reached.items[index];
+        flow->anywhere |= ahead_of(instruction);
+        flow->leaks_stack_pointer |=
+            leaks_stack_pointer(instruction, live_after(flow, instruction, at_targets));
+    }
+    free(reached.items);
+}
+
+void flow_free(Flow *flow) {
+    free(flow->targets.items);
+    free(flow->nodes.items);
+}

@@ -1,0 +1,177 @@
+/* Steps that nothing else can observe commute with everything, so they need no state between them.
+ */
+#include "sim/check/space.h"
+#include "sim/machine/turn.h"
+
+enum { MOST_FOLDED = 4096 };
+
+static void count_step(const Space *space, const Machine *machine, unsigned core, Move *move) {
+    move->steps++;
+    move->stepped.cores |= 1U << core;
+    if (space->knowledge->has_queues && machine->cores[core].context == CONTEXT_THREAD &&
+        machine->cores[core].thread != NO_THREAD)
+        move->stepped.threads |= UINT64_C(1) << machine->cores[core].thread;
+}
+
+bool fold_perform(Space *space, Machine *machine, const Action *action, Move *move) {
+    const Instruction *instruction = NULL;
+    const Registers *registers = machine_registers(machine, action->core);
+    if (action->kind == ACTION_STEP) {
+        instruction = machine_instruction(machine, action->core);
+        count_step(space, machine, action->core, move);
+    }
+    if (instruction && operation_accesses(instruction->operation)) {
+        cpu_plan(instruction, registers, &space->plan);
+        if (!space->plan.skipped && !space->plan.misaligned)
+            knowledge_see_access(space->knowledge, machine, action->core, instruction,
+                                 &space->plan);
+    }
+    if (machine_perform(machine, action, NULL, NULL, &space->plan).kind)
+        return false;
+    ARRAY_PUSH(space->trace, *action);
+    if (instruction && instruction->branch == BRANCH_INDIRECT &&
+        !position_equal(registers->position, instruction->next) &&
+        registers->position.address != instruction->position.address)
+        knowledge_see_arrival(space->knowledge, registers->position);
+    return true;
+}
+
+bool fold_marks_are_private(const Space *space, unsigned core, uint64_t ahead) {
+    return !(ahead & AHEAD_WFE) && !knowledge_is_crowded(space->knowledge, core) &&
+           !knowledge_is_queried(space->knowledge, core);
+}
+
+static bool is_within(uint64_t address, Range range) {
+    return address >= range.from && address < range.to;
+}
+
+/* A move may run into a mutex's range, but stops before it could leave. Where steps are counted it
+ * stops on both sides. */
+static bool crosses_mutex(const Space *space, const Instruction *instruction) {
+    const Program *program = space->program;
+    for (size_t index = 0; index < program->properties.count; index++) {
+        const Property *property = &program->properties.items[index];
+        const bool inside = property->kind == PROPERTY_MUTEX &&
+                            is_within(instruction->position.address, property->range);
+        if (property->kind != PROPERTY_MUTEX || (!inside && !space->rules.shortest))
+            continue;
+        if (instruction->branch == BRANCH_INDIRECT ||
+            is_within(instruction->next.address, property->range) != inside ||
+            (instruction->branch &&
+             is_within(instruction->target.address, property->range) != inside))
+            return true;
+    }
+    return false;
+}
+
+static bool is_watched(const Space *space, const Core *core, const Instruction *instruction) {
+    const ExprFootprint *watched = &space->knowledge->watched;
+    return core->context == CONTEXT_THREAD &&
+           ((watched->pc_threads >> core->thread & 1) ||
+            register_set_meets(instruction->outputs, watched->registers[core->thread]));
+}
+
+/* An indirect branch may end the thread, and so start another or end the time for interrupts. */
+static bool ending_matters(const Knowledge *knowledge) {
+    return knowledge->has_queues || knowledge->has_handlers || knowledge->watched.done_threads ||
+           knowledge->named.queried_cores;
+}
+
+static bool is_restartable(const Program *program, const Instruction *instruction) {
+    for (size_t index = 0; index < program->restarts.count; index++)
+        if (is_within(instruction->position.address, program->restarts.items[index]))
+            return true;
+    return false;
+}
+
+/* A handler shares the core's views, so it matters whether it runs before or after they rise. */
+static bool binds_handler(const Space *space, const Machine *machine, unsigned core,
+                          const Instruction *instruction) {
+    if (!memory_is_weak(&machine->memory) || !space->program->handlers[core].name)
+        return false;
+    const RegisterSet deciders = register_set_union(
+        instruction->control, register_set_union(instruction->address, instruction->selectors));
+    return (instruction->operation >= OP_DMB && instruction->operation <= OP_ISB) ||
+           depend_on(machine, core, deciders).pick >
+               machine->memory.observers[core].views[VIEW_CONTROL];
+}
+
+static bool access_is_invisible(Space *space, const Machine *machine, unsigned core,
+                                const Instruction *instruction) {
+    cpu_plan(instruction, machine_registers(machine, core), &space->plan);
+    const Core *state = &machine->cores[core];
+    const bool is_marked =
+        state->local.state == MONITOR_EXCLUSIVE || state->global.state == MONITOR_EXCLUSIVE;
+    if (space->plan.skipped)
+        return true;
+    if (space->plan.misaligned)
+        return false;
+    if (instruction->operation == OP_STORE_EXCLUSIVE) {
+        /* One that must fail only opens monitors. With the global one Open it raises no event. */
+        const bool doomed = state->local.state == MONITOR_OPEN ||
+                            (state->global.state == MONITOR_OPEN &&
+                             machine_region(machine, space->plan.address) == REGION_SHAREABLE);
+        const uint64_t ahead = state->global.state == MONITOR_OPEN
+                                   ? 0
+                                   : knowledge_ahead(space->knowledge, machine, core);
+        return doomed && !machine_has_early_store(machine, core) &&
+               fold_marks_are_private(space, core, ahead);
+    }
+    if (instruction->operation == OP_STORE && is_marked &&
+        !(space->program->options.monitors.choices & OWN_STORE_KEEP))
+        return false;
+    return (instruction->operation == OP_LOAD || instruction->operation == OP_STORE) &&
+           !machine_can_race(machine, &space->plan);
+}
+
+static bool is_invisible(Space *space, const Machine *machine, unsigned core,
+                         const Instruction *instruction) {
+    if ((instruction->branch == BRANCH_INDIRECT && ending_matters(space->knowledge)) ||
+        register_set_meets(instruction->outputs, register_set_of(REG_MASKS)) ||
+        is_watched(space, &machine->cores[core], instruction) ||
+        crosses_mutex(space, instruction) || is_restartable(space->program, instruction) ||
+        binds_handler(space, machine, core, instruction))
+        return false;
+    switch (instruction->operation) {
+    case OP_COMPUTE:
+    case OP_PREFETCH:
+    case OP_DMB:
+    case OP_DSB:
+    case OP_ISB: return true;
+    case OP_CLREX:
+        return fold_marks_are_private(space, core,
+                                      knowledge_ahead(space->knowledge, machine, core));
+    default:
+        return operation_accesses(instruction->operation) &&
+               access_is_invisible(space, machine, core, instruction);
+    }
+}
+
+static bool repeats(const Registers *a, const Registers *b) {
+    return position_equal(a->position, b->position) &&
+           memcmp(a->scalars, b->scalars, sizeof a->scalars) == 0;
+}
+
+/* A loop of invisible steps is left after a lap or a bounded stretch, as a move of its own. */
+void fold_invisible_steps(Space *space, Machine *machine, unsigned core, Move *move) {
+    enum { FIRST_MARKER = 32 };
+    const Action step = action_step(core);
+    Registers marker;
+    bool went_back = false;
+    for (unsigned count = 1; space_reduces(space, REDUCE_FOLD) && count <= MOST_FOLDED; count++) {
+        const Instruction *instruction =
+            machine_can_step(machine, core) ? machine_instruction(machine, core) : NULL;
+        const Registers *registers = machine_registers(machine, core);
+        if (!instruction || !is_invisible(space, machine, core, instruction))
+            return;
+        /* Where steps are counted, a lap must not be hidden inside a move. */
+        if (space->rules.shortest && instruction->branch && went_back)
+            return;
+        if (!fold_perform(space, machine, &step, move) ||
+            (count > FIRST_MARKER && repeats(registers, &marker)))
+            return;
+        went_back |= registers->position.address <= instruction->position.address;
+        if (count >= FIRST_MARKER && (count & (count - 1)) == 0)
+            registers_copy(&marker, registers);
+    }
+}

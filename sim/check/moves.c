@@ -1,0 +1,244 @@
+/* The moves from a state: the machine's actions, within the budgets, with invisible steps folded
+ * in. */
+#include "sim/check/space.h"
+#include "sim/machine/turn.h"
+
+typedef struct {
+    Space *space;
+    Spent spent;
+    MoveVisitor visit;
+    void *context;
+    unsigned core;
+    const State *from; /* `base`, or `ready` */
+    Move prefix;       /* the steps from `base` to `from` */
+} Listing;
+
+static void copy_state(State *to, const State *from) {
+    machine_copy(to->machine, from->machine);
+    to->last_core = from->last_core;
+    to->blurred = from->blurred;
+}
+
+static bool has_changed(const Machine *before, const Machine *after, unsigned core) {
+    if (memcmp(&before->cores[core], &after->cores[core], offsetof(Core, fault)) != 0)
+        return true;
+    return memory_is_weak(&before->memory) &&
+           memcmp(before->memory.observers[core].views, after->memory.observers[core].views,
+                  sizeof(Time) * VIEW_COUNT) != 0;
+}
+
+/* Another core's store-exclusive may have become doomed, and so invisible. */
+static uint32_t settle(Space *space, uint32_t changed, Move *move) {
+    Machine *machine = space->work.machine;
+    for (unsigned core = 0; core < machine->core_count; core++) {
+        if (!(changed >> core & 1) && !has_changed(space->base.machine, machine, core))
+            continue;
+        changed |= 1U << core;
+        if (!space->rules.shortest)
+            fold_invisible_steps(space, machine, core, move);
+    }
+    return changed;
+}
+
+static bool conclude(Space *space, uint32_t changed, Move *move) {
+    Machine *machine = space->work.machine;
+    changed = settle(space, changed, move);
+    if (space->knowledge->outdated ||
+        (machine->memory.promises && outcome_of(machine).kind == OUTCOME_DEAD_END))
+        return false;
+    bool renumbered = false;
+    if (memory_is_weak(&machine->memory) &&
+        !normal_history(space, &space->work, move->spent, &renumbered))
+        return false;
+    move->can_repeat &= !machine->memory.promises;
+    move->state = space_encode(space, renumbered ? UINT32_MAX : changed, &move->shuffle);
+    return true;
+}
+
+bool space_first_move(Space *space, Move *move) {
+    *move = (Move){0};
+    space->trace.count = 0;
+    return conclude(space, UINT32_MAX, move);
+}
+
+static void charge(const Space *space, const Action *action, Move *move) {
+    Spent *spent = &move->spent;
+    spent->reorderings += action_reorders(action) && spent->reorderings < UINT8_MAX;
+    spent->irqs += action->kind == ACTION_IRQ;
+    spent->switches += action->kind == ACTION_SWITCH && !move->stepped.switches;
+    spent->spurious += action->kind == ACTION_EVICT && !space->program->options.herd;
+    move->can_repeat = move->stepped.switches || (action->kind == ACTION_STEP &&
+                                                  !action_reorders(action) && !action->from_memory);
+}
+
+static void begin(const Listing *listing) {
+    copy_state(&listing->space->work, listing->from);
+    listing->space->trace.count = listing->prefix.steps;
+}
+
+static void finish(const Listing *listing, uint32_t changed, Move *move) {
+    Space *space = listing->space;
+    const int last_core = space->base.last_core;
+    if (space->rules.shortest) {
+        move->changes_core = last_core >= 0 && last_core != (int)listing->core;
+        changed |= last_core >= 0 ? 1U << last_core : 0;
+        space->work.last_core = (int)listing->core;
+    }
+    if (conclude(space, changed | 1U << listing->core, move))
+        listing->visit(move, listing->context);
+}
+
+static void try_action(const Listing *listing, const Action *action, bool forced) {
+    Space *space = listing->space;
+    Move move = listing->prefix;
+    move.spent = listing->spent;
+    move.stepped.switches = (uint32_t)forced << listing->core;
+    charge(space, action, &move);
+    begin(listing);
+    if (fold_perform(space, space->work.machine, action, &move))
+        finish(listing, action->kind == ACTION_SWITCH ? UINT32_MAX : 0, &move);
+}
+
+static void try_offers(const Listing *listing, unsigned offers) {
+    Space *space = listing->space;
+    space->choices.count = 0;
+    if (offers && !machine_actions(listing->from->machine, listing->core, offers, &space->choices))
+        space->cut = CUT_LOOKAHEAD;
+    for (size_t index = 0; index < space->choices.count; index++)
+        try_action(listing, &space->choices.items[index], false);
+}
+
+static bool may_reorder(const Listing *listing) {
+    return memory_is_weak(&listing->from->machine->memory) &&
+           listing->spent.reorderings < listing->space->rules.max_reorderings;
+}
+
+static bool may_inject(const Listing *listing, unsigned spent, unsigned budget) {
+    return spent < budget &&
+           spent_injections(listing->spent) < listing->space->rules.max_injections;
+}
+
+/* An eviction, or an interrupt that has no handler, can only fail a store-exclusive or wake a core.
+ * A masked interrupt can only end a WFI; otherwise it might as well come once it is unmasked. */
+static unsigned useful_injections(const Space *space, const Machine *machine, unsigned core) {
+    const Knowledge *knowledge = space->knowledge;
+    if (!space_reduces(space, REDUCE_INJECT) || knowledge_is_queried(knowledge, core))
+        return OFFER_IRQ | OFFER_EVICT;
+    const uint64_t ahead = knowledge_ahead(knowledge, machine, core);
+    const Instruction *instruction = machine_instruction(machine, core);
+    const bool at_store = space->rules.shortest
+                              ? ahead & AHEAD_MARK_USE
+                              : instruction && instruction->operation == OP_STORE_EXCLUSIVE;
+    const bool breaks_pair = at_store && machine->cores[core].local.state == MONITOR_EXCLUSIVE;
+    const bool has_effect = space->program->handlers[core].name || space->program->restarts.count ||
+                            breaks_pair || (ahead & AHEAD_WFE);
+    const bool irq = (ahead & AHEAD_WFI) || (has_effect && machine_can_preempt(machine, core));
+    return (irq ? OFFER_IRQ : 0) | (breaks_pair || (ahead & AHEAD_WFE) ? OFFER_EVICT : 0);
+}
+
+static void try_injections(const Listing *listing) {
+    const Space *space = listing->space;
+    const CheckSettings *settings = space->settings;
+    const Machine *machine = listing->from->machine;
+    unsigned offers = may_inject(listing, listing->spent.irqs, settings->irqs) ? OFFER_IRQ : 0;
+    if (space->program->options.herd ||
+        may_inject(listing, listing->spent.spurious, settings->spurious))
+        offers |= OFFER_EVICT;
+    if (offers)
+        offers &= useful_injections(space, machine, listing->core);
+    if (space->knowledge->has_queues &&
+        may_inject(listing, listing->spent.switches, settings->switches))
+        offers |= OFFER_SWITCH;
+    try_offers(listing, offers);
+    if (space->knowledge->has_queues && outcome_switch_is_due(machine, listing->core)) {
+        const int8_t next = (int8_t)machine_next_thread(machine, listing->core);
+        try_action(listing,
+                   &(Action){.kind = ACTION_SWITCH, .core = (uint8_t)listing->core, .thread = next},
+                   true);
+    }
+}
+
+/* What a core can make visible early depends only on it and on memory, so it is looked up once. */
+static OfferList early_offers(const Listing *listing) {
+    Space *space = listing->space;
+    const bool may_interrupt = space->program->handlers[listing->core].name &&
+                               may_inject(listing, listing->spent.irqs, space->settings->irqs);
+    const uint32_t key[] = {space->row[0], space->row[1 + listing->core],
+                            2U * space->twin[listing->core] + may_interrupt};
+    const uint32_t id = intern_add(&space->offer_keys, key, sizeof key);
+    if (id == space->offer_lists.count) {
+        const LookaheadScope scope = {space_reduces(space, REDUCE_EARLY), may_interrupt,
+                                      LOOKAHEAD_WORK};
+        OfferList list = {.first = (uint32_t)space->offers.count};
+        list.whole = lookahead_offers(space->lookahead, listing->from->machine, listing->core,
+                                      scope, &space->offers);
+        list.count = (uint32_t)space->offers.count - list.first;
+        ARRAY_PUSH(space->offer_lists, list);
+    }
+    return space->offer_lists.items[id];
+}
+
+/* Only a store that is in a race can be seen to be early. But with a barrier for stores alone, any
+ * store that passes a load may clear the way for a later one. */
+static void try_early_stores(const Listing *listing) {
+    Space *space = listing->space;
+    const Machine *machine = listing->from->machine;
+    const Instruction *instruction = machine_instruction(machine, listing->core);
+    bool racing_only = space_reduces(space, REDUCE_EARLY);
+    if (!instruction || (racing_only && !operation_accesses(instruction->operation)))
+        return;
+    if (knowledge_ahead(space->knowledge, machine, listing->core) & AHEAD_STORE_BARRIER)
+        racing_only &= !operation_reads(instruction->operation);
+    const OfferList list = early_offers(listing);
+    if (!list.whole)
+        space->cut = CUT_LOOKAHEAD;
+    for (uint32_t index = list.first; index < list.first + list.count; index++) {
+        Action early = space->offers.items[index];
+        early.core = (uint8_t)listing->core;
+        if (!racing_only || !knowledge_withholds(space->knowledge, &early))
+            try_action(listing, &early, false);
+    }
+}
+
+static void try_steps(Listing *listing, MoveKinds kinds) {
+    Space *space = listing->space;
+    if (space->rules.shortest) {
+        copy_state(&space->ready, &space->base);
+        space->trace.count = 0;
+        fold_invisible_steps(space, space->ready.machine, listing->core, &listing->prefix);
+        listing->from = &space->ready;
+    }
+    if (!machine_can_step(listing->from->machine, listing->core)) {
+        Move move = listing->prefix;
+        move.spent = listing->spent;
+        begin(listing);
+        finish(listing, 0, &move);
+        return;
+    }
+    if (kinds & MOVES_ORDINARY)
+        try_offers(listing, OFFER_STEP | (may_reorder(listing) ? OFFER_OLDER : 0));
+    if ((kinds & MOVES_EARLY) && may_reorder(listing) &&
+        listing->from->machine->memory.model == MEMORY_ARM)
+        try_early_stores(listing);
+}
+
+void space_moves(Space *space, Spent spent, MoveKinds kinds, MoveVisitor visit, void *context) {
+    for (unsigned core = 0; core < space->program->core_count && !space->knowledge->outdated;
+         core++) {
+        const Listing from_base = {space, spent, visit, context, core, &space->base, {0}};
+        Listing listing = from_base;
+        if (machine_can_step(space->base.machine, core))
+            try_steps(&listing, kinds);
+        if (kinds & MOVES_ORDINARY)
+            try_injections(&from_base);
+    }
+}
+
+Actors space_runnable(const Space *space) {
+    const Machine *machine = space->base.machine;
+    Actors actors = {.threads =
+                         space->knowledge->has_queues ? outcome_runnable_threads(machine) : 0};
+    for (unsigned core = 0; core < machine->core_count; core++)
+        actors.cores |= (uint32_t)machine_can_step(machine, core) << core;
+    return actors;
+}

@@ -1,0 +1,111 @@
+#include "sim/check/witness.h"
+
+#include <stdlib.h>
+
+enum { SPARE_STATES = 300000, MOST_LAPS = 4 };
+
+/* Applies actions until one is refused or the program has broken something. */
+static size_t replay(Machine *machine, const ActionList *actions, size_t history_count) {
+    size_t count = 0;
+    while (count < actions->count &&
+           (count < history_count || !outcome_is_violation(outcome_of(machine))) &&
+           !machine_apply(machine, &actions->items[count], NULL).kind)
+        count++;
+    return count;
+}
+
+/* The search took no notice of dead registers. They repeat too once the loop has overwritten them,
+ * so its start moves on until the whole machine comes back to where it was. */
+static bool close_loop(const Program *program, Witness *witness) {
+    ActionList *actions = &witness->actions;
+    const size_t length = actions->count - witness->loop_start;
+    Machine *before = machine_new(program, witness->privacy),
+            *after = machine_new(program, witness->privacy);
+    const ActionList prefix = {actions->items, witness->loop_start, 0};
+    bool going = length && replay(before, &prefix, SIZE_MAX) == prefix.count &&
+                 replay(after, actions, SIZE_MAX) == actions->count;
+    for (size_t shift = 0; going && !machine_same_state(before, after); shift++) {
+        const Action action = actions->items[witness->loop_start++];
+        ARRAY_PUSH(*actions, action);
+        going = shift < MOST_LAPS * length && !machine_apply(before, &action, NULL).kind &&
+                !machine_apply(after, &action, NULL).kind;
+    }
+    machine_free(before);
+    machine_free(after);
+    return going;
+}
+
+static bool replays(const Job *job, Witness *witness, Outcome *outcome) {
+    const Program *program = job->knowledge.program;
+    if (outcome->kind == OUTCOME_LIVELOCK)
+        return close_loop(program, witness);
+    Machine *machine = machine_new(program, witness->privacy);
+    witness->actions.count = replay(machine, &witness->actions, job->settings->history_count);
+    *outcome = outcome_of(machine);
+    machine_free(machine);
+    return outcome_is_violation(*outcome);
+}
+
+static void free_witness(Witness *witness) {
+    free(witness->actions.items);
+    privacy_free(witness->privacy);
+}
+
+/* Replaces the result's witness if the path replays; with all of the stack ordered, if it can. */
+static bool adopt(const Job *job, const Findings *findings, CheckResult *result) {
+    const CheckSettings *settings = job->settings;
+    for (int private = 0; findings->has_path && private <= job->knowledge.private_stacks;
+         private ++) {
+        Witness witness = {.loop_start = settings->history_count + findings->loop_start,
+                           .privacy = private ? privacy_clone(&job->knowledge.privacy) : NULL};
+        for (size_t index = 0; index < settings->history_count; index++)
+            ARRAY_PUSH(witness.actions, settings->history[index]);
+        for (size_t index = 0; index < findings->path.count; index++)
+            ARRAY_PUSH(witness.actions, findings->path.items[index]);
+        Outcome outcome = findings->outcome;
+        if (replays(job, &witness, &outcome)) {
+            free_witness(&result->witness);
+            result->witness = witness;
+            result->outcome = outcome;
+            return true;
+        }
+        free_witness(&witness);
+    }
+    return false;
+}
+
+/* The first pass has found how few reorderings and injected events will do. */
+static Pass witness_pass(const Pass *first, const Findings *findings, bool shortest) {
+    const bool is_livelock = findings->outcome.kind == OUTCOME_LIVELOCK;
+    Pass pass = {first->rules, "shortening the witness", !is_livelock, is_livelock,
+                 .max_states = first->max_states};
+    pass.rules.max_reorderings = findings->spent.reorderings;
+    pass.rules.max_injections = spent_injections(findings->spent);
+    pass.rules.shortest = shortest;
+    pass.rules.merges_silent_writes = false;
+    pass.rules.repeats = shortest ? REPEATS_STOP : REPEATS_KEEP;
+    if (is_livelock)
+        pass.rules.reductions &= ~(unsigned)REDUCE_SYMMETRY;
+    if (shortest || findings->has_blurred)
+        pass.max_states = SPARE_STATES + 2 * findings->states;
+    return pass;
+}
+
+bool witness_find(Job *job, const Pass *pass, const Findings *findings, CheckResult *result) {
+    bool has_witness = adopt(job, findings, result);
+    result->cut = CUT_REPLAY;
+    for (int shortest = 1; shortest >= has_witness; shortest--) {
+        const Pass again = witness_pass(pass, findings, shortest);
+        Findings found;
+        search_run(job, &again, &found);
+        const bool adopted = adopt(job, &found, result);
+        const bool saw_all_cheaper =
+            !found.cut && (found.exhausted || found.outcome.kind != OUTCOME_LIVELOCK);
+        result->witness.minimal = adopted && shortest && saw_all_cheaper && !findings->has_blurred;
+        result->cut = found.cut ? found.cut : result->cut;
+        has_witness |= adopted;
+        findings_free(&found);
+    }
+    result->cut = has_witness ? CUT_NONE : result->cut;
+    return has_witness;
+}

@@ -1,0 +1,141 @@
+/* Sharing the screen among the panes. */
+#include "ui/tui/state.h"
+
+enum {
+    LEAST_CORES = 9, /* rows for cores in frames */
+    USUAL_CORES = 12,
+    LEAST_MEMORY = 2,
+    LEAST_LOG = 3,
+    ROOMY_LOG = 8,
+    USUAL_STORY = 3,
+    SIDE_BY_SIDE = 150,
+    PRESENTER_CORES = 10,
+    PRESENTER_STORY = 5,
+    PRESENTER_MARGIN = 3,
+    PRESENTER_WIDEST = 110,
+};
+
+/* Frames if there is room for them, and else a line each. */
+static void draw_cores(View *view, Area *area, int most) {
+    Scene *scene = &view->scene;
+    if (most >= LEAST_CORES - 2)
+        cores_draw(scene, &view->places,
+                   area_take_top(area, cores_height(scene, area->width, most)));
+    else
+        cores_draw_lines(scene, &view->places,
+                         area_take_top(area, int_clamp(most, 1, (int)scene->machine->core_count)));
+}
+
+static int most_for_cores(Area area) {
+    return int_max(int_min(USUAL_CORES, area.height - LEAST_MEMORY - LEAST_LOG),
+                   area.height * 11 / 20);
+}
+
+/* The timeline and the diagrams join in as soon as they leave room for the rest. */
+static void draw_overview(View *view, Area area, int story_rows) {
+    Scene *scene = &view->scene;
+    const int height = area.height;
+    int scroll = 0;
+    draw_cores(view, &area,
+               int_min(most_for_cores(area), height - int_max(0, story_rows) - LEAST_MEMORY));
+    const int lanes = lanes_height(scene), diagram = diagram_height(scene, area.width);
+    const bool beside = area.width >= SIDE_BY_SIDE;
+    const int spare = area.height - ROOMY_LOG - (beside ? 0 : LEAST_MEMORY + 2);
+    const bool has_lanes = spare >= lanes;
+    if (spare - has_lanes * lanes >= diagram)
+        diagram_draw(scene, &scroll, area_take_top(&area, diagram));
+    if (has_lanes)
+        lanes_draw(scene, &view->lanes, area_take_top(&area, lanes));
+    area_take_bottom(&area, story_rows);
+    if (beside) {
+        memory_draw(scene, area_take_left(&area, area.width / 2));
+    } else {
+        const int most = int_max(LEAST_MEMORY, int_max(area.height - LEAST_LOG, area.height / 2));
+        memory_draw(scene, area_take_top(&area, memory_height(scene, area.width,
+                                                              int_min(most, area.height / 2 + 2))));
+    }
+    if (area.height > 1)
+        log_draw(scene, &view->scroll, area);
+}
+
+static int pane_height(View *view, Area area) {
+    switch (view->pane) {
+    case REQUEST_MONITORS: return diagram_height(&view->scene, area.width);
+    case REQUEST_TIMELINE: return lanes_height(&view->scene);
+    case REQUEST_REGISTERS: return registers_all_height(&view->scene, area.width);
+    default: return area.height < 2 * USUAL_CORES ? area.height : area.height / 2;
+    }
+}
+
+static void draw_pane(View *view, Area area) {
+    Scene *scene = &view->scene;
+    const int wanted = pane_height(view, area);
+    const int lines = view->pane == REQUEST_MONITORS ? 1 : area.height / 5;
+    const int most = int_min(area.height - wanted, most_for_cores(area));
+    draw_cores(view, &area,
+               most >= LEAST_CORES - 1 ? most : int_clamp(most, lines, LEAST_CORES - 3));
+    switch (view->pane) {
+    case REQUEST_MONITORS: diagram_draw(scene, &view->scroll, area); break;
+    case REQUEST_TIMELINE:
+        lanes_draw(scene, &view->lanes, area_take_top(&area, wanted));
+        if (area.height > 1 && !scene->sparse)
+            log_draw(scene, &view->scroll, area);
+        break;
+    case REQUEST_REGISTERS: registers_draw_all(scene, &view->scroll, area); break;
+    case REQUEST_MEMORY: memory_draw_writes(scene, &view->scroll, area); break;
+    default: log_draw(scene, &view->scroll, area); break;
+    }
+}
+
+static void draw_story(const View *view, Area area, int margin) {
+    area_rule(&area, "");
+    story_draw(view, area_inset(area, margin, 0));
+}
+
+/* The story has its usual rows even when it is short, so that the panes stay still. A long one
+ * takes its extra rows from the log, and leaves the cores alone. */
+void layout_draw(View *view, Area area) {
+    const int wanted = story_height(view, area.width - 2);
+    const int usual = view->banner.text || view->pane == REQUEST_MONITORS ? 0 : USUAL_STORY;
+    const int most = view->pane == REQUEST_OVERVIEW ? area.height * 2 / 5 : area.height / 4;
+    const int rows = int_min(int_max(wanted + (wanted > 0), usual), most);
+    Area rest = area;
+    const Area story = area_take_bottom(&rest, rows);
+    if (view->pane == REQUEST_OVERVIEW) {
+        area_take_bottom(&area, int_min(rows, usual));
+        draw_overview(view, area, int_max(0, rows - usual));
+    } else {
+        draw_pane(view, rest);
+    }
+    draw_story(view, story, 1);
+}
+
+/* Faint text does not survive a projector. */
+static void raise_contrast(Canvas *canvas) {
+    for (int index = 0; index < canvas->width * canvas->height; index++)
+        if (canvas->cells[index].style == STYLE_FAINT)
+            canvas->cells[index].style = STYLE_PLAIN;
+}
+
+static void draw_stage(View *view, Area *area, int story_rows) {
+    Scene *scene = &view->scene;
+    const int memory = memory_height(scene, area->width, LEAST_MEMORY + 1);
+    const int room = area->height - int_max(story_rows, PRESENTER_STORY) - memory - 2;
+    draw_cores(view, area,
+               int_clamp(room, PRESENTER_CORES - 2, int_max(PRESENTER_CORES, area->height / 2)));
+    memory_draw(scene, area_take_top(area, memory));
+    log_draw_last(scene, area_inset(area_take_top(area, 2), 1, 0));
+}
+
+void layout_draw_presenter(View *view, Area area) {
+    area = area_centre(area, PRESENTER_WIDEST, area.height);
+    const int wanted = story_height(view, area.width - 2 * PRESENTER_MARGIN) + 2;
+    if (view->pane == REQUEST_OVERVIEW)
+        draw_stage(view, &area, wanted);
+    else
+        draw_pane(view, area_take_top(&area, area.height - int_clamp(wanted, 3, area.height / 3)));
+    area = area_inset(area_frame(area, STYLE_STRONG), PRESENTER_MARGIN - 1, 0);
+    area_take_top(&area, (area.height + 2 - wanted) / 2);
+    story_draw(view, area);
+    raise_contrast(area.canvas);
+}

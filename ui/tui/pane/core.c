@@ -1,0 +1,181 @@
+/* One core: who runs there, its code and registers, its monitors and its event register. */
+#include "sim/explain/explain.h"
+#include "ui/tui/pane/panes.h"
+
+static Badge state_badge(const Scene *scene, unsigned number) {
+    const Core *core = &scene->machine->cores[number];
+    if (core->fault.kind != FAULT_NONE)
+        return (Badge){"faulted", STYLE_FAILURE};
+    if (core->sleep != AWAKE)
+        return (Badge){"asleep", STYLE_NOTICE};
+    if (machine_registers(scene->machine, number))
+        return (Badge){0};
+    return (Badge){scene->machine->records[number].instructions ? "finished" : "idle", STYLE_FAINT};
+}
+
+/* What there is to say about the next instruction. */
+static Badge next_badge(const Scene *scene, unsigned core) {
+    const Badge state = state_badge(scene, core);
+    Cause verdict;
+    if (state.text)
+        return state;
+    if (machine_predict(scene->machine, core, &verdict))
+        return scene->hiding != HIDE_NOTHING ? (Badge){"will it?", STYLE_QUESTION}
+               : verdict.kind == CAUSE_NONE  ? (Badge){"will succeed", STYLE_GOOD}
+                                             : (Badge){"will fail", STYLE_BAD};
+    if (scene->older_cores >> core & 1)
+        return (Badge){"may read older", STYLE_NOTICE};
+    return (Badge){0};
+}
+
+static void write_runner(const Scene *scene, unsigned number, Pen *pen) {
+    const Program *program = scene->program;
+    const Core *core = &scene->machine->cores[number];
+    if (core->context != CONTEXT_THREAD) {
+        const bool handler = core->context == CONTEXT_HANDLER;
+        const char *name = (handler ? program->handlers : program->switch_hooks)[number].name;
+        pen_format(pen, STYLE_NOTICE, "in %s %s ", handler ? "handler" : "switch hook",
+                   name ? name : "");
+    } else if (core->thread != NO_THREAD) {
+        const char *name = program->threads.items[core->thread].call.name;
+        if (core->thread != (int)number || program->threads.count != program->core_count)
+            pen_format(pen, STYLE_STRONG, "thread %d ", core->thread);
+        if (name && glyph_width(name) < pen_room(pen))
+            pen_format(pen, STYLE_PLAIN, "%s ", name);
+    }
+}
+
+static void write_queue(const Machine *machine, unsigned core, Pen *pen) {
+    Text text = {0};
+    for (unsigned rank = 0; rank < machine->thread_count; rank++)
+        for (unsigned number = 0; number < machine->thread_count; number++) {
+            const Thread *thread = &machine->threads[number];
+            if (thread->state == THREAD_QUEUED && thread->core == core && thread->rank == rank)
+                text_format(&text, "%s%u", text.length ? "," : " queued: ", number);
+        }
+    if (text.length) {
+        text_add(&text, " ");
+        if (!pen_write_right(pen, STYLE_PLAIN, text_string(&text)))
+            pen_write_right(pen, STYLE_PLAIN, " queue ");
+    }
+    text_free(&text);
+}
+
+static void draw_title(const Scene *scene, unsigned number, Pen pen) {
+    const Core *core = &scene->machine->cores[number];
+    const Registers *registers = machine_registers(scene->machine, number);
+    const bool selected = number == scene->selected;
+    pen_format(&pen, selected ? STYLE_SELECTED : style_of_core(number), " core %u ", number);
+    if (selected && registers)
+        pen_write(&pen, STYLE_PLAIN, " ");
+    write_runner(scene, number, &pen);
+    write_queue(scene->machine, number, &pen);
+    if (core->irq_pending)
+        pen_write_right(&pen, STYLE_NOTICE, " irq pending ");
+    else if (registers && core->context == CONTEXT_THREAD && registers_irq_masked(registers))
+        pen_write_right(&pen, STYLE_PLAIN, " irqs masked ");
+}
+
+static const Monitor *monitor_of(const Machine *machine, unsigned core, bool global) {
+    return global ? &machine->cores[core].global : &machine->cores[core].local;
+}
+
+static void write_mark(const Scene *scene, const Monitor *monitor, Style style, Pen *pen) {
+    Text name = {0};
+    program_name_address(scene->program, monitor->address, monitor->size, &name);
+    pen_write(pen, style, text_string(&name));
+    text_free(&name);
+}
+
+static void draw_monitor(const Scene *scene, unsigned core, bool global, Pen pen) {
+    const Monitor *monitor = monitor_of(scene->machine, core, global);
+    const bool changed = monitor->state != monitor_of(scene->before, core, global)->state;
+    const CoreRecord *record = &scene->machine->records[core];
+    const Cause *cause = global ? &record->global_opened : &record->local_opened;
+    pen_write(&pen, STYLE_PLAIN, global ? "global " : "local  ");
+    if (scene->hiding == HIDE_MONITORS) {
+        pen_write(&pen, STYLE_FAINT, " hidden");
+    } else if (monitor->state == MONITOR_EXCLUSIVE) {
+        pen_format(&pen, STYLE_LIT, " %s ", monitor_state_name(monitor->state));
+        pen_write(&pen, STYLE_PLAIN, " on ");
+        write_mark(scene, monitor, STYLE_STRONG, &pen);
+    } else {
+        pen_format(&pen, changed ? STYLE_CHANGED : STYLE_STRONG, " %s ",
+                   monitor_state_name(monitor->state));
+        const Style style = changed ? STYLE_PLAIN : STYLE_FAINT;
+        if (cause->kind == CAUSE_OTHER_STORE)
+            pen_format(&pen, style, " by core %u's write", cause->core);
+        else if (cause->kind == CAUSE_STORE_EXCLUSIVE)
+            pen_write(&pen, style, " by its store-exclusive");
+        else if (record->marked.step && cause->kind > CAUSE_NEVER_MARKED)
+            pen_format(&pen, style, " %s", explain_cause_label(cause->kind));
+    }
+}
+
+static void write_event(const Scene *scene, unsigned core, Pen *pen) {
+    const bool set = scene->machine->cores[core].event;
+    const Style style = set != scene->before->cores[core].event ? STYLE_CHANGED
+                        : set                                   ? STYLE_PLAIN
+                                                                : STYLE_FAINT;
+    if (scene->hiding != HIDE_MONITORS)
+        pen_write_right(pen, style, set ? " event ● " : " event ○ ");
+}
+
+/* That a store-exclusive's write could be early would show that it can succeed. */
+static void write_offer(const Scene *scene, unsigned core, Pen *pen) {
+    if (scene->older_cores >> core & 1)
+        pen_hint(pen, "o", "read an older value");
+    else if (scene->early_cores >> core & 1 && scene->hiding == HIDE_NOTHING && !scene->sparse)
+        pen_hint(pen, "o", "show a store early");
+}
+
+void core_draw(Scene *scene, unsigned core, int register_rows, Area area) {
+    Area inside = area_frame(area, core == scene->selected ? STYLE_ACCENT : STYLE_FAINT);
+    draw_title(scene, core, area_pen(area_inset(area, 1, 0), 0));
+    Area monitors = area_inset(area_take_bottom(&inside, 2), 1, 0);
+    draw_monitor(scene, core, false, area_pen(monitors, 0));
+    draw_monitor(scene, core, true, area_pen(monitors, 1));
+    registers_draw_used(scene, core, area_inset(area_take_bottom(&inside, register_rows), 1, 0));
+
+    Pen foot = area_pen(area_inset(area, 1, 0), area.height - 1);
+    write_event(scene, core, &foot);
+    const Badge badge = next_badge(scene, core);
+    if (!code_draw(scene, core, badge, inside) && badge.text && !(scene->older_cores >> core & 1))
+        pen_format(&foot, badge.style, " %s ", badge.text);
+    else
+        write_offer(scene, core, &foot);
+}
+
+static void write_brief_monitor(const Scene *scene, unsigned core, bool global, bool roomy,
+                                Pen *pen) {
+    const Monitor *monitor = monitor_of(scene->machine, core, global);
+    const bool exclusive = monitor->state == MONITOR_EXCLUSIVE;
+    if (!roomy) {
+        pen_write(pen, exclusive ? STYLE_LIT : STYLE_FAINT, !exclusive ? "·" : global ? "G" : "L");
+        return;
+    }
+    Pen field = pen_field(pen, 18);
+    pen_write(&field, STYLE_FAINT, global ? "global " : "local ");
+    pen_write(&field, exclusive ? STYLE_LIT : STYLE_PLAIN, monitor_state_name(monitor->state));
+}
+
+void core_draw_line(Scene *scene, unsigned core, Pen pen) {
+    enum { ROOMY = 76, CODE_WIDTH = 40 };
+    const bool roomy = pen_room(&pen) >= ROOMY;
+    const Style style = core == scene->selected ? STYLE_SELECTED : style_of_core(core);
+    pen_format(&pen, style, roomy ? " core %-2u" : "%2u", core);
+    pen_skip(&pen, 1);
+    Pen code =
+        pen_field(&pen, roomy ? int_min(CODE_WIDTH, pen_room(&pen) - 35) : pen_room(&pen) - 3);
+    Badge badge = next_badge(scene, core);
+    if (!badge.text && scene->machine->cores[core].context != CONTEXT_THREAD)
+        badge = (Badge){"in handler", STYLE_NOTICE};
+    if (badge.text && pen_write_right(&code, badge.style, badge.text))
+        code.right--;
+    code_draw_line(scene, core, code);
+    pen_skip(&pen, 1);
+    if (scene->hiding != HIDE_MONITORS) {
+        write_brief_monitor(scene, core, false, roomy, &pen);
+        write_brief_monitor(scene, core, true, roomy, &pen);
+    }
+}

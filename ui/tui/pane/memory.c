@@ -1,0 +1,335 @@
+/* Variables by granule: their values, who marks them, and the order of their writes. */
+#include <stdlib.h>
+
+#include "sim/explain/explain.h"
+#include "sim/machine/history.h"
+#include "ui/tui/pane/panes.h"
+
+enum { WIDEST_NAME = 22, WRITES_IN_BRIEF = 4, WRITES_IN_FULL = 200, MARKS_WIDTH = 22 };
+
+typedef struct {
+    Cell cell;
+    char *value;
+    uint64_t granule;
+    bool changed, touched;
+} Slot;
+
+typedef struct {
+    ARRAY(Slot) slots;
+    int name_width, value_width;
+    size_t focus; /* the slot to keep in sight */
+} Table;
+
+static char *format_bytes(const Scene *scene, const Cell *cell, const uint8_t *bytes) {
+    uint64_t value = 0;
+    memcpy(&value, bytes, cell->size);
+    Text text = {0};
+    expr_format_value(scene->program, value, cell->size, cell->is_signed, &text);
+    return text_take(&text);
+}
+
+static bool overlaps(const Cell *cell, uint64_t address, uint64_t size) {
+    return cell->address < address + size && address < cell->address + cell->size;
+}
+
+static void add_slot(const Scene *scene, Table *table, Cell cell) {
+    uint8_t now[8] = {0}, then[8] = {0};
+    if (!machine_peek(scene->machine, cell.address, cell.size, now))
+        return;
+    machine_peek(scene->before, cell.address, cell.size, then);
+    const unsigned granule = scene->program->options.monitors.granule;
+    Slot slot = {.cell = cell,
+                 .value = format_bytes(scene, &cell, now),
+                 .granule = granule ? cell.address / granule * granule : cell.address,
+                 .changed = memcmp(now, then, sizeof now) != 0};
+    slot.cell.name = alloc_string(cell.name);
+    for (size_t index = 0; index < scene->events.count; index++) {
+        const Event *event = &scene->events.items[index];
+        slot.touched |= scene_is_access(event) && overlaps(&cell, event->address, event->size);
+    }
+    table->name_width = int_min(WIDEST_NAME, int_max(table->name_width, glyph_width(cell.name)));
+    table->value_width = int_max(table->value_width, glyph_width(slot.value));
+    ARRAY_PUSH(table->slots, slot);
+}
+
+/* Such as a node on a stack, or the far end of a long array. */
+static void add_unlisted(const Scene *scene, Table *table, uint64_t address, unsigned size) {
+    for (size_t index = 0; index < table->slots.count; index++)
+        if (overlaps(&table->slots.items[index].cell, address, size))
+            return;
+    size = size > 8 ? 8 : size;
+    if (!size || address % size)
+        return;
+    Text name = {0};
+    program_name_address(scene->program, address, size, &name);
+    add_slot(scene, table, (Cell){.name = name.bytes, .address = address, .size = size});
+    text_free(&name);
+}
+
+static int by_address(const void *left, const void *right) {
+    const uint64_t a = ((const Slot *)left)->cell.address, b = ((const Slot *)right)->cell.address;
+    return (a > b) - (a < b);
+}
+
+static Table build_table(const Scene *scene) {
+    Table table = {0};
+    for (size_t index = 0; index < scene->cells.count; index++)
+        add_slot(scene, &table, scene->cells.items[index]);
+    for (unsigned core = 0; core < scene->machine->core_count; core++) {
+        const Cause *marked = &scene->machine->records[core].marked;
+        if (marked->step)
+            add_unlisted(scene, &table, marked->address, marked->size);
+    }
+    if (scene->focus.size && program_stack_of(scene->program, scene->focus.address) < 0)
+        add_unlisted(scene, &table, scene->focus.address, scene->focus.size);
+    if (table.slots.items)
+        qsort(table.slots.items, table.slots.count, sizeof(Slot), by_address);
+    for (size_t index = 0; index < table.slots.count; index++)
+        if (overlaps(&table.slots.items[index].cell, scene->focus.address, 1))
+            table.focus = index;
+    return table;
+}
+
+static void free_table(Table *table) {
+    for (size_t index = 0; index < table->slots.count; index++) {
+        free(table->slots.items[index].cell.name);
+        free(table->slots.items[index].value);
+    }
+    free(table->slots.items);
+}
+
+static bool starts_granule(const Table *table, size_t index) {
+    return index == 0 || index >= table->slots.count ||
+           table->slots.items[index - 1].granule != table->slots.items[index].granule;
+}
+
+static RegionKind region_of(const Program *program, uint64_t address) {
+    for (size_t index = 0; index < program->regions.count; index++) {
+        const Region *region = &program->regions.items[index];
+        if (address >= region->range.from && address < region->range.to)
+            return region->kind;
+    }
+    return REGION_SHAREABLE;
+}
+
+/* Memory without a global monitor is marked by the local one alone. */
+static void write_marks(const Scene *scene, const Slot *slot, Pen *pen) {
+    static const char *const regions[] = {
+        [REGION_NON_SHAREABLE] = "non-shareable, ", [REGION_NO_MONITOR] = "no global monitor, "};
+    const RegionKind region = region_of(scene->program, slot->cell.address);
+    uint32_t cores = 0;
+    for (unsigned number = 0; number < scene->machine->core_count; number++) {
+        const Core *core = &scene->machine->cores[number];
+        const Monitor *monitor = region == REGION_SHAREABLE ? &core->global : &core->local;
+        if (monitor->state == MONITOR_EXCLUSIVE &&
+            monitor_covers(monitor, scene->program->options.monitors, slot->cell.address,
+                           slot->cell.size))
+            cores |= 1U << number;
+    }
+    Text text = {0};
+    text_format(&text, "  %s%s", regions[region] ? regions[region] : "",
+                cores ? "marked by " : "not marked");
+    scene_name_cores(cores, &text);
+    if (scene->hiding != HIDE_MONITORS)
+        pen_write_right(pen, cores ? STYLE_GOOD : STYLE_FAINT, text_string(&text));
+    text_free(&text);
+}
+
+static void write_value(const Slot *slot, int name_width, int value_width, Pen *pen) {
+    Pen name = pen_field(pen, name_width ? name_width : glyph_width(slot->cell.name));
+    pen_write(&name, slot->touched ? STYLE_ACCENT : STYLE_PLAIN, slot->cell.name);
+    pen_write(pen, STYLE_FAINT, " = ");
+    pen_write(pen, slot->changed ? STYLE_CHANGED : STYLE_STRONG, slot->value);
+    pen_skip(pen, int_max(0, value_width - glyph_width(slot->value)) + 3);
+}
+
+static void write_entry(const Scene *scene, const Slot *slot, const HistoryEntry *entry, Pen *pen) {
+    char *value = format_bytes(scene, &slot->cell, entry->bytes);
+    pen_write(pen, entry->early ? STYLE_NOTICE : STYLE_PLAIN, value);
+    if (entry->early)
+        pen_write(pen, STYLE_NOTICE, " (early)");
+    free(value);
+}
+
+/* The cores that have work left and are bound to have seen just this much. */
+static uint32_t cores_bound_at(const Scene *scene, const History *history, size_t entry) {
+    uint32_t cores = 0;
+    for (unsigned core = 0; core < scene->machine->core_count; core++)
+        if (history->bound[core] == entry && machine_registers(scene->machine, core))
+            cores |= 1U << core;
+    return cores;
+}
+
+/* "0 → 1 → 2   core 1 may still read 0" */
+static void write_brief_history(const Scene *scene, const Slot *slot, Pen pen) {
+    History history = {0};
+    history_of(scene->machine, slot->cell.address, slot->cell.size, &history);
+    const size_t count = history.entries.count;
+    const size_t first = count > WRITES_IN_BRIEF ? count - WRITES_IN_BRIEF : 0;
+    for (size_t entry = first; count > 1 && entry < count; entry++) {
+        pen_write(&pen, STYLE_FAINT, entry > first ? " → " : first ? "… " : "");
+        write_entry(scene, slot, &history.entries.items[entry], &pen);
+    }
+    for (size_t entry = 0; entry + 1 < count; entry++) {
+        const uint32_t cores = cores_bound_at(scene, &history, entry);
+        if (!cores)
+            continue;
+        char *value = format_bytes(scene, &slot->cell, history.entries.items[entry].bytes);
+        Text text = {0};
+        text_add(&text, "   ");
+        scene_name_cores(cores, &text);
+        text_format(&text, " may still read %s", value);
+        if (glyph_width(text_string(&text)) <= pen_room(&pen))
+            pen_write(&pen, STYLE_FAINT, text_string(&text));
+        text_free(&text);
+        free(value);
+    }
+    free(history.entries.items);
+}
+
+static void write_bracket(bool starts, bool ends, Pen *pen) {
+    pen_write(pen, STYLE_FAINT, starts && ends ? "  " : starts ? "╭ " : ends ? "╰ " : "│ ");
+}
+
+static void draw_one_a_row(const Scene *scene, const Table *table, Area area) {
+    for (size_t index = 0; index < table->slots.count; index++) {
+        const Slot *slot = &table->slots.items[index];
+        Pen pen = area_pen(area, (int)index);
+        write_bracket(starts_granule(table, index), starts_granule(table, index + 1), &pen);
+        write_value(slot, table->name_width, table->value_width, &pen);
+        if (starts_granule(table, index))
+            write_marks(scene, slot, &pen);
+        write_brief_history(scene, slot, pen);
+    }
+}
+
+static int slot_width(const Slot *slot) {
+    return glyph_width(slot->cell.name) + glyph_width(slot->value) + 6;
+}
+
+/* Several variables to a row. Returns the rows that it takes, and the row of the focus. */
+static int draw_packed(const Scene *scene, const Table *table, Area area, int *focus_row) {
+    int row = 0;
+    for (size_t index = 0; index < table->slots.count; row++) {
+        const bool starts = starts_granule(table, index);
+        int room =
+            area.width + 1 - (starts ? MARKS_WIDTH : 0) - slot_width(&table->slots.items[index]);
+        size_t end = index + 1;
+        while (!starts_granule(table, end) && (room -= slot_width(&table->slots.items[end])) >= 0)
+            end++;
+        Pen pen = area_pen(area, row);
+        write_bracket(starts, starts_granule(table, end), &pen);
+        const Slot *first = &table->slots.items[index];
+        for (; index < end; index++) {
+            write_value(&table->slots.items[index], 0, 0, &pen);
+            if (index == table->focus)
+                *focus_row = row;
+        }
+        pen.x -= pen_room(&pen) ? 3 : 0;
+        if (starts)
+            write_marks(scene, first, &pen);
+    }
+    return row;
+}
+
+static int packed_height(const Scene *scene, const Table *table, int width, int *focus_row) {
+    return draw_packed(scene, table, (Area){.width = width}, focus_row);
+}
+
+static Pen draw_heading(const Scene *scene, Area *area) {
+    const unsigned granule = scene->program->options.monitors.granule;
+    Pen rule = area_rule(area, "memory");
+    if (granule)
+        pen_format(&rule, STYLE_FAINT, "by %u-byte granule ", granule);
+    if (scene->cells_cut)
+        pen_write(&rule, STYLE_FAINT, "· long arrays are cut short ");
+    *area = area_inset(*area, 1, 0);
+    return rule;
+}
+
+int memory_height(const Scene *scene, int width, int most) {
+    Table table = build_table(scene);
+    int focus_row = 0, rows = int_max(1, (int)table.slots.count);
+    if (rows + 1 > most)
+        rows = packed_height(scene, &table, width - 2, &focus_row);
+    free_table(&table);
+    return int_min(rows + 1, most);
+}
+
+void memory_draw(const Scene *scene, Area area) {
+    Pen rule = draw_heading(scene, &area);
+    Table table = build_table(scene);
+    int focus_row = 0;
+    if (!table.slots.count) {
+        area_paragraph(&area, STYLE_FAINT, "This program has no variables.");
+    } else if ((int)table.slots.count <= area.height) {
+        draw_one_a_row(scene, &table, area);
+    } else {
+        const int height = packed_height(scene, &table, area.width, &focus_row);
+        area.scroll = int_clamp(focus_row - area.height / 2, 0, height - area.height);
+        draw_packed(scene, &table, area, &focus_row);
+        pen_write_right(&rule, STYLE_ACCENT, height > area.height ? " v shows more " : "");
+    }
+    free_table(&table);
+}
+
+static void draw_write(const Scene *scene, const Slot *slot, const History *history, size_t index,
+                       Pen pen) {
+    const HistoryEntry *entry = &history->entries.items[index];
+    Pen number = pen_field(&pen, 8), value = pen_field(&pen, 14), writer = pen_field(&pen, 20);
+    pen_format(&number, STYLE_FAINT, "  @%zu", index);
+    write_entry(scene, slot, entry, &value);
+    if (entry->core < 0) {
+        pen_write(&writer, STYLE_FAINT, history->forgotten ? "the oldest kept" : "initial value");
+    } else {
+        pen_format(&writer, style_of_core((unsigned)entry->core), "core %d", entry->core);
+        pen_format(&writer, STYLE_FAINT, ", step %llu", (unsigned long long)entry->step);
+    }
+    const uint32_t cores = cores_bound_at(scene, history, index);
+    if (!cores)
+        return;
+    Text text = {0};
+    scene_name_cores(cores, &text);
+    const bool newest = index + 1 == history->entries.count;
+    pen_format(&pen, newest ? STYLE_PLAIN : STYLE_NOTICE, "◀ %s %s", text_string(&text),
+               newest ? "must read this" : "may read from here on");
+    text_free(&text);
+}
+
+/* Returns the row after the slot. */
+static int draw_in_full(const Scene *scene, const Table *table, size_t index, Area area, int row) {
+    const Slot *slot = &table->slots.items[index];
+    if (starts_granule(table, index)) {
+        Pen pen = area_pen(area, row++);
+        pen_format(&pen, STYLE_FAINT, "granule %#llx", (unsigned long long)slot->granule);
+        write_marks(scene, slot, &pen);
+    }
+    area = area_inset(area, 2, 0);
+    Pen pen = area_pen(area, row++);
+    write_value(slot, 0, 0, &pen);
+    History history = {0};
+    history_of(scene->machine, slot->cell.address, slot->cell.size, &history);
+    const size_t count = history.entries.count;
+    for (size_t entry = 0; count > 1 && entry < count; entry++)
+        if (entry + WRITES_IN_FULL >= count || cores_bound_at(scene, &history, entry))
+            draw_write(scene, slot, &history, entry, area_pen(area, row++));
+    free(history.entries.items);
+    return row;
+}
+
+static int draw_all_in_full(const Scene *scene, const Table *table, Area area) {
+    int row = 0;
+    for (size_t index = 0; index < table->slots.count; index++)
+        row = draw_in_full(scene, table, index, area, row);
+    return row;
+}
+
+void memory_draw_writes(const Scene *scene, int *scroll, Area area) {
+    Pen rule = draw_heading(scene, &area);
+    if (scene->program->options.memory != MEMORY_SC)
+        pen_write(&rule, STYLE_FAINT, "· each variable's writes in order ");
+    Table table = build_table(scene);
+    const int height = draw_all_in_full(scene, &table, (Area){0});
+    draw_all_in_full(scene, &table, area_scroll(area, height, scroll, &rule));
+    free_table(&table);
+}

@@ -1,0 +1,57 @@
+/* What the panes draw from: a session, and what has been worked out about its present state. */
+#pragma once
+
+#include "sim/program/debug.h"
+#include "sim/script/session.h"
+#include "ui/tui/pane/survey.h"
+
+typedef enum {
+    HIDE_NOTHING,
+    HIDE_RESULT,   /* of a store-exclusive that has not run yet, and so all of the future */
+    HIDE_MONITORS, /* and the monitors too, from which it could be read off */
+} Hiding;
+
+typedef struct {
+    Session *session;
+    const Program *program;
+    const Machine *machine;
+    Survey survey;
+    CellList cells;
+    bool cells_cut;
+
+    /* The user's choices. */
+    unsigned selected;
+    Hiding hiding;
+    bool disassembly, sparse;
+
+    Machine *before;  /* the state that changes are shown against */
+    EventList events; /* of the last step */
+    Event focus;      /* the latest access to memory that has been shown */
+    Outcome outcome;
+    uint32_t older_cores, early_cores; /* one bit for each that could reorder now */
+} Scene;
+
+void scene_open(Scene *scene, Session *session);
+void scene_close(Scene *scene); /* keeps the user's choices */
+
+/* Call after every change to the session. Changes are shown since position `since`. */
+void scene_update(Scene *scene, uint64_t since);
+
+/* Its next instruction, or its last if it has none left; NULL if it has never had one. */
+const Instruction *scene_instruction(const Scene *scene, unsigned core);
+
+/* The core that acts next along the timeline, or -1 at its end. */
+int scene_next_core(const Scene *scene);
+
+/* Whether the next step along the timeline is a store-exclusive with a hidden result. */
+bool scene_asks(const Scene *scene);
+
+/* Appends explain_step's words for a step, less what is hidden. */
+void scene_explain_step(const Scene *scene, const Step *step, Text *text);
+
+/* Appends "core 0" or "cores 0, 2-5". */
+void scene_name_cores(uint32_t cores, Text *text);
+
+static inline bool scene_is_access(const Event *event) {
+    return event->kind == EVENT_READ || event->kind == EVENT_WRITE || event->kind == EVENT_EARLY;
+}

@@ -1,0 +1,162 @@
+/* The menu of a core's reorderings: those that it may make, and those that it may not, with why. */
+#include <stdlib.h>
+
+#include "sim/explain/explain.h"
+#include "sim/machine/history.h"
+#include "ui/tui/state.h"
+
+enum { STEPS_AHEAD = 64, STORES_AHEAD = 6, WRITES_BACK = 6 };
+
+static bool is_listed(const View *view, const Action *action) {
+    for (size_t index = 0; index < view->choices.count; index++) {
+        const Action *listed = &view->choices.items[index];
+        if (listed->kind == action->kind && listed->address == action->address &&
+            memcmp(listed->bytes, action->bytes, sizeof action->bytes) == 0)
+            return true;
+    }
+    return false;
+}
+
+static void add_choice(View *view, const Action *action, MenuItem item) {
+    menu_add(&view->menu, item);
+    ARRAY_PUSH(view->choices, *action);
+}
+
+static bool add_allowed(View *view) {
+    const Machine *machine = view->scene.machine;
+    OfferList offers = {0};
+    const bool whole =
+        explain_offers(machine, view->scene.selected, OFFER_OLDER | OFFER_EARLY, &offers);
+    for (size_t index = 0; index < offers.count; index++) {
+        const Offer *offer = &offers.items[index];
+        Text about = {0};
+        text_add(&about, offer->action.kind == ACTION_EARLY
+                             ? "Other cores can see this store now, before the core gets to it."
+                             : "Nothing has yet obliged this core to see the newer write.");
+        text_add(&about, "\nAs a command: ");
+        command_of_action(machine, &offer->action, &about);
+        add_choice(view, &offer->action,
+                   (MenuItem){"Allowed", offer->text, NULL, text_string(&about), false});
+        text_free(&about);
+    }
+    explain_offers_free(&offers);
+    return whole;
+}
+
+/* The machine's own refusal is the explanation. */
+static void add_if_forbidden(View *view, const Action *action, uint64_t address, unsigned size,
+                             const uint8_t *bytes) {
+    if (is_listed(view, action))
+        return;
+    const Machine *machine = view->scene.machine;
+    Machine *trial = machine_clone(machine);
+    const Refusal refusal = machine_apply(trial, action, NULL);
+    machine_free(trial);
+    if (refusal.kind != REFUSAL_FORBIDDEN)
+        return;
+    const bool early = action->kind == ACTION_EARLY;
+    Text label = {0}, about = {0};
+    text_add(&label, early ? "make " : "read the older ");
+    program_name_address(machine->program, address, size, &label);
+    text_add(&label, " = ");
+    explain_bytes(machine->program, bytes, size, &label);
+    text_add(&label, early ? " visible early" : "");
+    Text clause = {0};
+    explain_refusal(machine, action, refusal, &clause);
+    story_add_sentence(&about, text_string(&clause));
+    text_free(&clause);
+    add_choice(view, action,
+               (MenuItem){"Forbidden", text_string(&label), NULL, text_string(&about), true});
+    text_free(&label);
+    text_free(&about);
+}
+
+static void add_forbidden_reads(View *view) {
+    const Machine *machine = view->scene.machine;
+    const unsigned core = view->scene.selected;
+    Plan plan;
+    if (!history_next_load(machine, core, &plan))
+        return;
+    for (unsigned index = 0; index < plan.part_count && index < ACTION_AGES; index++) {
+        const Part *part = &plan.parts[index];
+        History history = {0};
+        history_of(machine, part->address, part->size, &history);
+        const size_t count = history.entries.count;
+        for (size_t entry = count; entry-- > 0 && entry + WRITES_BACK >= count;) {
+            const int age = history_age_of_entry(machine, core, part, entry);
+            Action action = action_step(core);
+            action.ages[index] = (uint8_t)age;
+            if (age > 0)
+                add_if_forbidden(view, &action, part->address, part->size,
+                                 history.entries.items[entry].bytes);
+        }
+        free(history.entries.items);
+    }
+}
+
+/* The stores that the core would make next if it ran alone, but for those to a stack. */
+static void add_forbidden_stores(View *view) {
+    Machine *ahead = machine_clone(view->scene.machine);
+    const Action step = action_step(view->scene.selected);
+    EventList events = {0};
+    for (int count = 0; count < STEPS_AHEAD; count++)
+        if (machine_apply(ahead, &step, &events).kind != REFUSAL_NONE)
+            break;
+    for (size_t index = 0, stores = 0; index < events.count && stores < STORES_AHEAD; index++) {
+        const Event *event = &events.items[index];
+        if (event->kind != EVENT_WRITE || event->flag ||
+            program_stack_of(ahead->program, event->address) >= 0)
+            continue;
+        Action early = {.kind = ACTION_EARLY,
+                        .core = step.core,
+                        .size = (uint8_t)event->size,
+                        .address = event->address};
+        memcpy(early.bytes, event->bytes, event->size);
+        add_if_forbidden(view, &early, event->address, event->size, event->bytes);
+        stores++;
+    }
+    free(events.items);
+    machine_free(ahead);
+}
+
+/* The selected core, unless only another has something on offer and this one cannot even step. */
+static unsigned core_to_offer(const Scene *scene) {
+    const uint32_t cores = scene->older_cores | scene->early_cores;
+    return !cores || machine_can_step(scene->machine, scene->selected)
+               ? scene->selected
+               : (unsigned)__builtin_ctz(cores);
+}
+
+void reorder_offer(View *view, Request request, Key key) {
+    (void)request, (void)key;
+    if (view->scene.program->options.memory == MEMORY_SC) {
+        view_say(view, STYLE_PLAIN, "Under memory=sc nothing is ever reordered.");
+        return;
+    }
+    const unsigned core = core_to_offer(&view->scene);
+    Text title = {0};
+    view_select(view, core);
+    view->choices.count = 0;
+    text_format(&title, "Core %u, out of order", core);
+    menu_start(&view->menu, text_string(&title), false);
+    text_free(&title);
+    if (!add_allowed(view))
+        view->menu.note = "there may be more than was looked ahead for";
+    add_forbidden_reads(view);
+    add_forbidden_stores(view);
+    if (view->choices.count)
+        view->overlay = OVERLAY_REORDER;
+    else
+        view_sayf(view, STYLE_PLAIN,
+                  "Core %u has nothing to reorder: it is at no load that has an older value, and "
+                  "has no store ahead. Tab selects another core.",
+                  core);
+}
+
+void reorder_key(View *view, Key key) {
+    const MenuResult result = menu_key(&view->menu, key);
+    if (result != MENU_OPEN)
+        view->overlay = OVERLAY_NONE;
+    if (result == MENU_CHOSEN)
+        running_act(view, &view->choices.items[view->menu.selected]);
+}

@@ -1,0 +1,164 @@
+/* The requests that make cores run. */
+#include "sim/explain/explain.h"
+#include "ui/tui/screen/terminal.h"
+#include "ui/tui/state.h"
+
+enum { LONGEST_LINE = 10000 }; /* in instructions */
+
+static void begin(View *view) {
+    view->session->core = view->scene.selected;
+    view->session->trouble = TROUBLE_NONE;
+    progress_start(view);
+}
+
+/* The core that acted last becomes the selected one. */
+static bool end(View *view, uint64_t start, bool done, const Error *error) {
+    const uint64_t position = timeline_position(view->session->timeline);
+    terminal_forget_interrupt();
+    if (!done) {
+        Text text = {0};
+        story_add_sentence(&text, error->message);
+        view_say(view, view->session->trouble == TROUBLE_LIMIT ? STYLE_NOTICE : STYLE_BAD,
+                 text_string(&text));
+        text_free(&text);
+    }
+    if (position != start)
+        travel_to(view, position);
+    view_refresh(view);
+    return done;
+}
+
+bool running_act(View *view, const Action *action) {
+    const uint64_t start = timeline_position(view->session->timeline);
+    Error error;
+    begin(view);
+    return end(view, start, session_act(view->session, action, &error), &error);
+}
+
+bool running_execute(View *view, const char *commands) {
+    const uint64_t start = timeline_position(view->session->timeline);
+    Error error;
+    begin(view);
+    return end(view, start, session_execute(view->session, commands, &error), &error);
+}
+
+void running_step(View *view, Request request, Key key) {
+    const Action action = action_step(request == REQUEST_STEP_CORE ? (unsigned)(key.code - '0')
+                                                                   : view->scene.selected);
+    view_select(view, action.core);
+    running_act(view, &action);
+}
+
+static SourceLine next_line(const Machine *machine, unsigned core) {
+    const Instruction *next = machine_instruction(machine, core);
+    return next ? program_line(machine->program, next->position.address) : (SourceLine){0};
+}
+
+/* Whether the core is still on its way through the line that began at `entry`. A loop within one
+ * line stops each time round. Code with no lines, such as a library's, is run through. */
+static bool is_within_line(const Machine *machine, unsigned core, SourceLine line, uint64_t last) {
+    if (!line.file || !machine_can_step(machine, core) ||
+        outcome_of(machine).kind != OUTCOME_RUNNING)
+        return false;
+    const SourceLine next = next_line(machine, core);
+    const bool went_back = program_line(machine->program, last).file &&
+                           machine_registers(machine, core)->position.address <= last;
+    return !next.file || (next.file == line.file && next.line == line.line && !went_back);
+}
+
+void running_step_line(View *view, Request request, Key key) {
+    (void)request, (void)key;
+    const Machine *machine = session_machine(view->session);
+    const Action action = action_step(view->scene.selected);
+    const SourceLine line = next_line(machine, action.core);
+    const int8_t thread = machine->cores[action.core].thread;
+    const uint64_t start = machine->step;
+    Error error;
+    bool done;
+    begin(view);
+    do
+        done = session_act(view->session, &action, &error);
+    while (done && machine->step - start < LONGEST_LINE &&
+           machine->cores[action.core].thread == thread &&
+           is_within_line(machine, action.core, line, machine->records[action.core].last_pc));
+    end(view, start, done, &error);
+    if (machine->step - start == LONGEST_LINE)
+        view_sayf(view, STYLE_NOTICE, "Core %u has reached no other line after %d instructions.",
+                  action.core, LONGEST_LINE);
+    view->line_start = start;
+    view->line_end = machine->step > start ? machine->step : 0;
+}
+
+/* Whether the run is over is already on the screen. A presenter must not run off the script by one
+ * press too many. */
+void running_advance(View *view, Request request, Key key) {
+    (void)request;
+    const uint64_t start = timeline_position(view->session->timeline);
+    const bool scripted = view->scene.sparse && (view->script.timeline || view->witness.timeline) &&
+                          !guide_to_rejoin(view);
+    if (scene_next_core(&view->scene) >= 0 || scripted) {
+        travel_move(view, REQUEST_FORWARD, key);
+    } else if (view->scene.outcome.kind == OUTCOME_RUNNING) {
+        Error error;
+        begin(view);
+        end(view, start, session_advance(view->session, &error), &error);
+    }
+}
+
+void running_command(View *view, Request request, Key key) {
+    (void)key;
+    static const char *const names[REQUEST_COUNT] = {
+        [REQUEST_FINISH] = "finish", [REQUEST_CONTINUE] = "run", [REQUEST_INTERRUPT] = "irq",
+        [REQUEST_SWITCH] = "switch", [REQUEST_EVICT] = "evict",
+    };
+    Text command = {0};
+    text_add(&command, names[request]);
+    if (request != REQUEST_CONTINUE)
+        text_format(&command, " %u", view->scene.selected);
+    running_execute(view, text_string(&command));
+    text_free(&command);
+}
+
+static const Breakpoint *breakpoint_at(const Session *session, uint64_t address) {
+    for (size_t index = 0; index < session->breakpoints.count; index++) {
+        const Breakpoint *breakpoint = &session->breakpoints.items[index];
+        for (size_t at = 0; at < breakpoint->addresses.count; at++)
+            if (breakpoint->addresses.items[at] == address)
+                return breakpoint;
+    }
+    return NULL;
+}
+
+void running_breakpoint(View *view, Request request, Key key) {
+    (void)request, (void)key;
+    const Instruction *next = machine_instruction(view->scene.machine, view->scene.selected);
+    if (!next) {
+        view_sayf(view, STYLE_BAD, "Core %u is at no instruction.", view->scene.selected);
+        return;
+    }
+    const Breakpoint *old = breakpoint_at(view->session, next->position.address);
+    Text command = {0};
+    if (old)
+        text_format(&command, "delete %u", old->number);
+    else
+        text_format(&command, "break %#llx", (unsigned long long)next->position.address);
+    running_execute(view, text_string(&command));
+    text_free(&command);
+}
+
+/* A core that stands at a store-exclusive is asked about that one, and not about its last. */
+void running_why(View *view, Request request, Key key) {
+    (void)request, (void)key;
+    const Scene *scene = &view->scene;
+    Text text = {0};
+    if (scene->hiding != HIDE_NOTHING ||
+        !explain_prediction(scene->machine, scene->selected, &text))
+        explain_why(scene->machine, scene->selected, &text);
+    Cause verdict;
+    if (scene->hiding != HIDE_NOTHING && machine_predict(scene->machine, scene->selected, &verdict))
+        view_say(view, STYLE_PLAIN,
+                 "The result is hidden. Step the store-exclusive, and ask again.");
+    else
+        view_say(view, STYLE_PLAIN, text_string(&text));
+    text_free(&text);
+}

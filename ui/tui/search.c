@@ -1,0 +1,94 @@
+/* Searching from the view. */
+#include <stdlib.h>
+
+#include "sim/explain/explain.h"
+#include "ui/tui/screen/terminal.h"
+#include "ui/tui/state.h"
+
+static void show_progress(const CheckProgress *progress, void *context) {
+    if (!progress_is_due(context))
+        return;
+    Text line = {0};
+    text_format(&line, "%s: %llu states, %.0f s, %zu MiB", progress->phase,
+                (unsigned long long)progress->states, progress->seconds, progress->bytes >> 20);
+    progress_show(text_string(&line));
+    text_free(&line);
+}
+
+void view_check(View *view, const Program *program, CheckSettings settings, CheckResult *result) {
+    settings.progress = show_progress;
+    settings.context = view;
+    progress_start(view);
+    check_run(program, &settings, result);
+    terminal_forget_interrupt();
+}
+
+/* The caller frees the result. */
+static CheckResult search(View *view, CheckSettings settings) {
+    Session *session = view->session;
+    const uint64_t position = timeline_position(session->timeline);
+    ActionList history = {0};
+    timeline_actions(session->timeline, position, &history);
+    settings.history = history.items;
+    settings.history_count = history.count;
+    settings.history_privacy = session_machine(session)->privacy;
+    CheckResult result = {0};
+    view_check(view, session->program, settings, &result);
+    free(history.items);
+    if (result.verdict == VERDICT_FAILS) {
+        session_load_witness(session, &result, position);
+        guide_keep(&view->witness, session->timeline);
+        view_refresh(view);
+    }
+    return result;
+}
+
+static void show_verdict(View *view, const CheckSettings *settings, const CheckResult *result) {
+    const uint64_t position = timeline_position(view->session->timeline);
+    Text text = {0};
+    if (position)
+        text_format(&text, "The search went on from step %llu.", (unsigned long long)position);
+    pager_start(&view->pager,
+                result->verdict == VERDICT_FAILS ? "Found an execution that fails" : "Search");
+    if (position)
+        pager_add(&view->pager, STYLE_STRONG, text_string(&text));
+    text_clear(&text);
+    explain_verdict(view->session->program, settings, result, &text);
+    pager_add(&view->pager, STYLE_PLAIN, text_string(&text));
+    if (result->verdict == VERDICT_FAILS) {
+        pager_add(&view->pager, STYLE_PLAIN, "");
+        pager_add(&view->pager, STYLE_ACCENT,
+                  "It is now the future of this run. Close this, and Space steps through it.");
+    }
+    text_free(&text);
+    view->overlay = OVERLAY_PAGE;
+}
+
+static CheckSettings settings_of(const View *view) {
+    CheckSettings settings = view->check;
+    if (view->session->program->options.herd)
+        settings.irqs = settings.switches = 0;
+    return settings;
+}
+
+void search_from_here(View *view, Request request, Key key) {
+    (void)request, (void)key;
+    const CheckSettings settings = settings_of(view);
+    CheckResult result = search(view, settings);
+    show_verdict(view, &settings, &result);
+    check_result_free(&result);
+}
+
+void search_litmus(View *view) {
+    const CheckSettings settings = settings_of(view);
+    CheckResult result = search(view, settings);
+    const Program *program = view->session->program;
+    if (result.verdict == VERDICT_HOLDS)
+        view_sayf(view, STYLE_STRONG,
+                  "%s\nThere is no witness: under memory=%s no execution ends with that outcome. "
+                  "You can still step the cores; o shows what is forbidden, and why.",
+                  program->about, bars_memory_model(program));
+    else if (result.verdict != VERDICT_FAILS)
+        show_verdict(view, &settings, &result);
+    check_result_free(&result);
+}

@@ -1,0 +1,113 @@
+/* The inside of a view, shared by the files that handle its requests and draw it. */
+#pragma once
+
+#include "ui/tui/pane/panes.h"
+#include "ui/tui/view.h"
+#include "ui/tui/widget/menu.h"
+#include "ui/tui/widget/pager.h"
+#include "ui/tui/widget/prompt.h"
+
+typedef enum {
+    OVERLAY_NONE,
+    OVERLAY_PAGE,
+    OVERLAY_REORDER,
+    OVERLAY_COMMAND,
+    OVERLAY_SAVE,
+} Overlay;
+
+/* A run that the user was given, and can stray from and return to. */
+typedef struct {
+    Timeline *timeline; /* NULL if there is none */
+    uint64_t agreed;    /* the leading steps that the session's timeline shares with it */
+} Guide;
+
+struct View {
+    Session *session;
+    Scene scene;
+    bool stale; /* the scene is behind the session, until view_update */
+    CheckSettings check;
+    RequestSet allowed;
+    Banner banner;
+
+    Request pane; /* REQUEST_OVERVIEW, or the request that opens it */
+    int scroll;
+    LaneWindow lanes;
+    CorePlaces places;
+
+    Text message;
+    Style message_style;
+    double progress_due; /* in seconds */
+
+    Overlay overlay;
+    Pager pager;
+    Menu menu;
+    ActionList choices; /* one for each item of the menu */
+    Prompt prompt;
+    Text overwrite; /* the file that a second Enter will replace */
+
+    Guide script, witness;
+    uint64_t line_start, line_end; /* the positions around the last step by a source line */
+    bool autoplay;
+    unsigned pace;
+};
+
+typedef void Handler(View *view, Request request, Key key);
+
+Handler running_step, running_step_line, running_advance, running_command, running_breakpoint,
+    running_why;
+bool running_act(View *view, const Action *action);
+bool running_execute(View *view, const char *commands);
+
+Handler travel_move, travel_to_event, travel_rejoin;
+void travel_to(View *view, uint64_t position);
+
+Handler showing_select, showing_pane, showing_scroll, showing_toggle, showing_hide, showing_repaint;
+Handler help_keys, help_about;
+Handler search_from_here;
+void search_litmus(View *view);
+
+Handler reorder_offer;
+void reorder_key(View *view, Key key);
+
+Handler commands_open, commands_ask_to_save;
+Request commands_key(View *view, Key key);
+
+Handler autoplay_toggle, autoplay_pace;
+int autoplay_delay(const View *view); /* for terminal_key */
+void autoplay_beat(View *view);
+
+/* guide.c */
+void guide_keep(Guide *guide, const Timeline *timeline);
+void guide_drop(Guide *guide);
+void guide_compare(Guide *guide, const Timeline *timeline);
+const Guide *guide_to_rejoin(const View *view);      /* NULL if the user has strayed from none */
+void guide_caption(const View *view, Text *caption); /* nothing once it no longer applies */
+
+/* progress.c: whether it is time to show a line of progress; and showing it, which any key stops */
+void progress_start(View *view);
+bool progress_is_due(View *view);
+void progress_show(const char *line);
+
+/* story.c: the words under the panes */
+int story_height(const View *view, int width);
+void story_draw(const View *view, Area area);
+void story_tell(const View *view, Text *text);
+void story_add_sentence(Text *text, const char *clause); /* from an error's message */
+Style story_style_of_note(NoteKind kind);
+
+/* bars.c */
+const char *bars_memory_model(const Program *program);
+void bars_draw_top(const View *view, Area area);
+void bars_draw_banner(const View *view, Area *area); /* takes the rows that it needs */
+void bars_draw_bottom(const View *view, Area area);
+
+void layout_draw(View *view, Area area);
+void layout_draw_presenter(View *view, Area area);
+
+void view_update(View *view);
+void view_sayf(View *view, Style style, const char *format, ...)
+    __attribute__((format(printf, 3, 4)));
+
+static inline bool view_allows(const View *view, Request request) {
+    return view->allowed & REQUEST_BIT(request);
+}

@@ -1,0 +1,152 @@
+/* The words under the panes: the answer to the last key, how the run has ended, and the caption. */
+#include <ctype.h>
+#include <stdlib.h>
+
+#include "sim/explain/explain.h"
+#include "ui/tui/state.h"
+
+typedef struct {
+    char *text;
+    Style style;
+} Passage;
+
+typedef ARRAY(Passage) Story;
+
+Style story_style_of_note(NoteKind kind) {
+    return kind == NOTE_FAILED    ? STYLE_BAD
+           : kind == NOTE_WARNING ? STYLE_NOTICE
+           : kind == NOTE_PASSED  ? STYLE_GOOD
+                                  : STYLE_PLAIN;
+}
+
+void story_add_sentence(Text *text, const char *clause) {
+    if (!*clause)
+        return;
+    const bool open = !strchr(clause, '\n') && !strchr(".?", clause[strlen(clause) - 1]);
+    text_format(text, "%c%s%s", toupper((unsigned char)*clause), clause + 1, open ? "." : "");
+}
+
+/* Takes the text. */
+static void add(Story *story, Style style, Text *text) {
+    if (text->length)
+        ARRAY_PUSH(*story, (Passage){text_take(text), style});
+    text_free(text);
+}
+
+static void add_outcome(const View *view, Story *story) {
+    const Scene *scene = &view->scene;
+    const OutcomeKind kind = scene->outcome.kind;
+    Text text = {0};
+    if (kind != OUTCOME_RUNNING)
+        explain_outcome(scene->machine, scene->outcome, &text);
+    if (kind == OUTCOME_DEAD_END)
+        text_add(&text, "\nPress Backspace to return to the last step that could still work.");
+    add(story,
+        kind == OUTCOME_FINISHED   ? STYLE_GOOD
+        : kind == OUTCOME_DEAD_END ? STYLE_NOTICE
+                                   : STYLE_BAD,
+        &text);
+}
+
+/* What the script said at this step. Asserts that held are the author's business, and a livelock
+ * is told by the outcome. */
+static void add_notes(const View *view, Story *story) {
+    const uint64_t position = view->scene.machine->step;
+    size_t count = 0;
+    const Note *notes = timeline_notes(view->session->timeline, position, position, &count);
+    for (size_t index = 0; index < count; index++) {
+        const NoteKind kind = notes[index].kind;
+        Text text = {0};
+        if (kind != NOTE_CAPTION && kind != NOTE_PASSED &&
+            !(kind == NOTE_FAILED && view->scene.outcome.kind == OUTCOME_LIVELOCK))
+            text_add(&text, notes[index].text);
+        add(story, story_style_of_note(kind), &text);
+    }
+}
+
+static void add_welcome(const View *view, Story *story) {
+    const Program *program = view->session->program;
+    Text text = {0};
+    text_add(&text, program->about);
+    add(story, STYLE_STRONG, &text);
+    if (scene_next_core(&view->scene) >= 0)
+        text_add(&text, "Press Space to follow the script, or a core's digit to step it yourself.");
+    else
+        text_add(&text, "Press a core's digit to step it, or Space to let the scheduler choose.");
+    add(story, STYLE_PLAIN, &text);
+}
+
+/* What a script says just before a hidden result would give it away. */
+static void add_script(const View *view, Story *story) {
+    Text text = {0};
+    if (scene_asks(&view->scene)) {
+        text_format(&text, "Core %d is about to run its store-exclusive. Will it succeed, or fail?",
+                    scene_next_core(&view->scene));
+        add(story, STYLE_STRONG, &text);
+        return;
+    }
+    guide_caption(view, &text);
+    const bool captioned = text.length > 0;
+    add(story, STYLE_STRONG, &text);
+    if (view->scene.hiding == HIDE_NOTHING)
+        add_notes(view, story);
+    if (!captioned && view->scene.machine->step == 0)
+        add_welcome(view, story);
+}
+
+static bool has_failed_store(const Scene *scene) {
+    for (size_t index = 0; index < scene->events.count; index++)
+        if (scene->events.items[index].kind == EVENT_STORE_EXCLUSIVE)
+            return scene->events.items[index].cause.kind != CAUSE_NONE;
+    return false;
+}
+
+/* Where nothing else is said, a store-exclusive that has just failed explains itself. */
+static Story compose(const View *view) {
+    Story story = {0};
+    Text text = {0};
+    text_add(&text, text_string(&view->message));
+    add(&story, view->message_style, &text);
+    if (story.count && !view->scene.sparse)
+        return story;
+    add_outcome(view, &story);
+    if (view->banner.text)
+        return story;
+    add_script(view, &story);
+    if (!story.count && has_failed_store(&view->scene))
+        explain_why(view->scene.machine, view->scene.events.items[0].core, &text);
+    add(&story, STYLE_PLAIN, &text);
+    return story;
+}
+
+static void free_story(Story *story) {
+    for (size_t index = 0; index < story->count; index++)
+        free(story->items[index].text);
+    free(story->items);
+}
+
+void story_tell(const View *view, Text *text) {
+    Story story = compose(view);
+    for (size_t index = 0; index < story.count; index++)
+        text_format(text, "%s%s", index ? "\n" : "", story.items[index].text);
+    free_story(&story);
+}
+
+int story_height(const View *view, int width) {
+    Text text = {0};
+    story_tell(view, &text);
+    const int height = glyph_wrapped_height(text_string(&text), width);
+    text_free(&text);
+    return height;
+}
+
+void story_draw(const View *view, Area area) {
+    Story story = compose(view);
+    Pen last = area_pen(area, area.height - 1);
+    bool whole = true;
+    for (size_t index = 0; index < story.count; index++)
+        whole &= area_paragraph(&area, story.items[index].style, story.items[index].text);
+    if (!whole && !view->message.length)
+        pen_write_right(&last, STYLE_ACCENT, "… x shows the rest");
+    free_story(&story);
+}

@@ -1,0 +1,65 @@
+/* The view of one session, for whoever drives it: `exmon` itself, or a lesson.
+ *
+ *     terminal_open(&error);
+ *     View *view = view_new(session, &settings);
+ *     do
+ *         request = view_key(view, view_wait(view));
+ *     while (request != REQUEST_QUIT);
+ */
+#pragma once
+
+#include "ui/tui/pane/scene.h"
+#include "ui/tui/request.h"
+#include "ui/tui/screen/canvas.h"
+
+typedef struct {
+    const char *key, *meaning;
+} Hint;
+
+/* Text above the panes, such as a lesson's task. The strings are borrowed. */
+typedef struct {
+    const char *title; /* for the top line in place of the scenario's; or NULL */
+    const char *text;
+    Style style;
+    const Hint *hints; /* ends with a NULL key. They lead the bottom line. May be NULL. */
+} Banner;
+
+/* The session outlives the view, which takes over its listener. A future that the session already
+ * has is the script. `check` gives the budgets of the search key, and NULL the defaults. */
+View *view_new(Session *session, const CheckSettings *check);
+void view_free(View *view);
+
+/* Moves to another session, keeping the pane, the modes and the prompt's history. */
+void view_set_session(View *view, Session *session);
+
+void view_set_banner(View *view, Banner banner); /* all zeros for none */
+void view_set_hiding(View *view, Hiding hiding);
+void view_select(View *view, unsigned core);
+
+/* Other requests are refused, and left out of the hints and the help. At first all are allowed. */
+void view_allow(View *view, RequestSet requests);
+
+/* A message under the panes, until the next key; one too long for them gets a page of its own. */
+void view_say(View *view, Style style, const char *text);
+void view_show_page(View *view, const char *title, const char *text);
+
+/* Call it after acting on the session directly. */
+void view_refresh(View *view);
+
+/* Whether a page, a menu or the prompt is open, and so should get every key. */
+bool view_is_modal(const View *view);
+
+void view_draw(View *view, Area area);
+
+/* Draws on the terminal, and waits for a key or for autoplay's next beat. */
+Key view_wait(View *view);
+
+/* Returns the request that the key made, if it was allowed. All but reload, edit, open and quit
+ * have been carried out. */
+Request view_key(View *view, Key key);
+
+/* Carries out a request as its first key would, allowed or not. */
+void view_request(View *view, Request request);
+
+/* Runs check_run under a line of progress; any key stops it. */
+void view_check(View *view, const Program *program, CheckSettings settings, CheckResult *result);

@@ -1,7 +1,7 @@
 /* The drawing layer and the widgets, without a terminal. */
 #include <locale.h>
 
-#include "sim/base/utf8.h"
+#include "tests/support/picture.h"
 #include "tests/support/testing.h"
 #include "ui/tui/request.h"
 #include "ui/tui/widget/menu.h"
@@ -9,32 +9,17 @@
 #include "ui/tui/widget/prompt.h"
 
 static Canvas canvas;
-static Text shown;
-
-static const char *canvas_text(void) {
-    text_clear(&shown);
-    for (int index = 0; index < canvas.width * canvas.height; index++) {
-        const CanvasCell *cell = &canvas.cells[index];
-        if (cell->character)
-            utf8_add(&shown, (uint32_t)cell->character);
-        if (cell->accent)
-            utf8_add(&shown, (uint32_t)cell->accent);
-        if ((index + 1) % canvas.width == 0 && index + 1 < canvas.width * canvas.height)
-            text_add(&shown, "\n");
-    }
-    return text_string(&shown);
-}
 
 static const char *written(int width, const char *text) {
     Pen pen = area_pen(canvas_reset(&canvas, width, 1), 0);
     pen_write(&pen, STYLE_PLAIN, text);
-    return canvas_text();
+    return picture_of(&canvas);
 }
 
 static const char *wrapped(int width, int height, const char *text) {
     Area area = canvas_reset(&canvas, width, height);
     area_paragraph(&area, STYLE_PLAIN, text);
-    return canvas_text();
+    return picture_of(&canvas);
 }
 
 static void text_is_cut_by_columns(void **state) {
@@ -53,7 +38,7 @@ static void half_of_a_wide_character_is_never_left(void **state) {
     pen_write(&first, STYLE_PLAIN, "自旋");
     pen_skip(&second, 1);
     pen_write(&second, STYLE_PLAIN, "ab");
-    assert_string_equal(canvas_text(), " ab ");
+    assert_string_equal(picture_of(&canvas), " ab ");
 }
 
 static void control_characters_never_reach_a_cell(void **state) {
@@ -92,8 +77,8 @@ static void a_menu_narrows_and_scrolls(void **state) {
         menu_add(&menu, (MenuItem){.label = labels[index]});
     press_in_menu(&menu, PRESS_END);
     menu_draw(&menu, canvas_reset(&canvas, 40, 4));
-    assert_contains(canvas_text(), "▶ ticket ");
-    assert_lacks(canvas_text(), "spin");
+    assert_contains(picture_of(&canvas), "▶ ticket ");
+    assert_lacks(picture_of(&canvas), "spin");
 
     press_in_menu(&menu, 'z');
     assert_int_equal(press_in_menu(&menu, PRESS_ENTER), MENU_OPEN);
@@ -111,10 +96,10 @@ static void a_page_scrolls_and_then_closes(void **state) {
     pager_start(&pager, "Title");
     pager_add(&pager, STYLE_PLAIN, "one\ntwo\nthree");
     pager_draw(&pager, canvas_reset(&canvas, 40, 4));
-    assert_lacks(canvas_text(), "three");
+    assert_lacks(picture_of(&canvas), "three");
     assert_true(pager_key(&pager, (Key){.code = ' '}));
     pager_draw(&pager, canvas_reset(&canvas, 40, 4));
-    assert_contains(canvas_text(), "three");
+    assert_contains(picture_of(&canvas), "three");
     assert_false(pager_key(&pager, (Key){.code = ' '}));
     pager_free(&pager);
 }
@@ -157,6 +142,5 @@ int main(void) {
     };
     const int failures = cmocka_run_group_tests(tests, NULL, NULL);
     canvas_free(&canvas);
-    text_free(&shown);
     return failures;
 }

@@ -18,7 +18,7 @@ void progress_start(View *view) {
 }
 
 bool progress_is_due(View *view) {
-    if (now() < view->progress_due)
+    if (!terminal_is_open() || now() < view->progress_due)
         return false;
     view->progress_due = now() + interval;
     return true;

@@ -130,6 +130,10 @@ bool terminal_open(Error *error) {
     return true;
 }
 
+bool terminal_is_open(void) {
+    return terminal.screen;
+}
+
 void terminal_close(void) {
     forget_screen();
     canvas_free(&terminal.canvas);

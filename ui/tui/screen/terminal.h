@@ -8,6 +8,7 @@
 enum { TERMINAL_LEAST_WIDTH = 60, TERMINAL_LEAST_HEIGHT = 16, TERMINAL_FOREVER = -1 };
 
 bool terminal_open(Error *error);
+bool terminal_is_open(void);
 
 /* Restores the terminal. If a signal asked the program to end, it now ends by that signal. */
 void terminal_close(void);

@@ -138,6 +138,12 @@ Screen *screen_start(ScreenSetting setting, const char *const *arguments) {
     return screen;
 }
 
+Screen *screen_open_file(const char *path) {
+    Screen *screen = SCREEN_OPEN(path);
+    screen_wait(screen, "q quit");
+    return screen;
+}
+
 void screen_close(Screen *screen) {
     free(TMUX("kill-session", "-t", screen->name));
     free(screen->text);
@@ -224,6 +230,11 @@ static const char *wait_for(Screen *screen, const char *text, bool wanted) {
 
 const char *screen_wait(Screen *screen, const char *text) {
     return wait_for(screen, text, true);
+}
+
+const char *screen_press(Screen *screen, const char *keys, const char *text) {
+    screen_keys(screen, keys);
+    return screen_wait(screen, text);
 }
 
 const char *screen_wait_gone(Screen *screen, const char *text) {

@@ -16,8 +16,10 @@ typedef struct {
 /* Starts exmon with these arguments, which end with NULL. */
 Screen *screen_start(ScreenSetting setting, const char *const *arguments);
 
-#define SCREEN_START(setting, ...) screen_start(setting, (const char *const[]){__VA_ARGS__, NULL})
+#define SCREEN_START(setting, ...) screen_start((setting), (const char *const[]){__VA_ARGS__, NULL})
 #define SCREEN_OPEN(...) SCREEN_START((ScreenSetting){0}, __VA_ARGS__)
+
+Screen *screen_open_file(const char *path); /* and waits for the view */
 
 /* Presses q, checks that the program ends with status 0 and restores the terminal, and closes. */
 void screen_quit(Screen *screen);
@@ -33,6 +35,7 @@ void screen_resize(Screen *screen, int width, int height);
 /* These return the screen as text, which lasts until the screen is next read. The waits return
  * once it has stopped changing, so what it lacks can be asserted too. */
 const char *screen_wait(Screen *screen, const char *text);
+const char *screen_press(Screen *screen, const char *keys, const char *text); /* and waits */
 const char *screen_wait_gone(Screen *screen, const char *text);
 const char *screen_with_escapes(Screen *screen); /* colours and attributes, as SGR sequences */
 

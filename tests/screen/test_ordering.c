@@ -1,0 +1,102 @@
+/* Reorderings, searches and litmus files, through the real screen. */
+#include "tests/support/samples.h"
+#include "tests/support/scratch.h"
+#include "tests/support/screen.h"
+#include "tests/support/testing.h"
+
+static void an_older_value_is_offered_and_read(void **state) {
+    (void)state;
+    Screen *screen = screen_open_file(sample_message("nop", "nop"));
+    const char *text = screen_press(screen, "f 1 1", "may read older");
+    assert_contains(text, "o read an older value");
+    assert_contains(text, "0 → 42");
+    assert_contains(text, "core 1 may still read 0");
+    text = screen_press(screen, "v", "core 1 may read from here on");
+    assert_contains(text, "core 0, step 1");
+    screen_press(screen, "v o", "▶ read the older data = 0");
+    text = screen_press(screen, "Enter 1", "fails: 1:w2 = 1, 1:w3 = 0");
+    assert_lacks(text, "promise");
+    screen_quit(screen);
+}
+
+static void a_forbidden_choice_names_its_barrier(void **state) {
+    (void)state;
+    Screen *screen = screen_open_file(sample_message("dmb ishst", "dmb ishld"));
+    const char *text = screen_press(screen, "o End", "▶ make flag = 1 visible early");
+    assert_contains(text, "Forbidden");
+    assert_contains(text, "dmb ishst` at line 6");
+    screen_press(screen, "q", "q quit");
+    assert_lacks(screen_press(screen, "f 1 1", "step 6"), "may read older");
+    assert_contains(screen_press(screen, "o", "▶ read the older data = 0"), "dmb ishld` at line 11");
+    assert_contains(screen_press(screen, "Enter", "q quit"), "cannot read that older value");
+    screen_quit(screen);
+}
+
+static void a_dead_end_offers_a_way_back(void **state) {
+    (void)state;
+    Screen *screen = screen_open_file(sample_add(2));
+    screen_command(screen, "0; early 0 counter=1");
+    screen_wait(screen, "1 (early)");
+    screen_press(screen, "e", "Dead end");
+    assert_lacks(screen_press(screen, "BSpace", "step 2 of 3"), "Dead end");
+    screen_quit(screen);
+}
+
+static void a_search_loads_its_witness_as_the_future(void **state) {
+    (void)state;
+    Screen *screen = screen_open_file(sample_race());
+    screen_press(screen, "1 /", "Found an execution that fails");
+    screen_press(screen, "q", "step 1 of 8");
+    screen_press(screen, "End", "fails: counter = 1");
+
+    screen_press(screen, "Home", "step 0 of 8");
+    screen_press(screen, "0 f", "Backspace to the witness");
+    const char *text = screen_press(screen, "/", "from step 4");
+    assert_contains(text, "memory=arm");
+    assert_lacks(text, "fails");
+    screen_press(screen, "q BSpace", "step 0 of 8");
+    screen_quit(screen);
+}
+
+static void long_work_stops_on_a_key_or_ctrl_c(void **state) {
+    (void)state;
+    Screen *screen = screen_open_file(sample_endless());
+    screen_press(screen, "/", "any key stops");
+    assert_lacks(screen_press(screen, "C-c", "Esc close"), "olds");
+    screen_press(screen, "q", "q quit");
+    screen_command(screen, "step 0 20000000");
+    screen_wait(screen, "Running: step");
+    screen_press(screen, "x", "Interrupted at step");
+    screen_quit(screen);
+}
+
+static void a_litmus_file_opens_with_its_witness(void **state) {
+    (void)state;
+    const char *path = scratch_write("crossed.litmus", "AArch64 crossed\n"
+                                                       "{ 0:X5=left; 0:X6=right; 0:X7=3;\n"
+                                                       "  1:X5=right; 1:X6=left; 1:X7=3; }\n"
+                                                       " P0          | P1          ;\n"
+                                                       " STR W7,[X5] | STR W7,[X5] ;\n"
+                                                       " LDR W8,[X6] | LDR W8,[X6] ;\n"
+                                                       "exists (0:X8=0 /\\ 1:X8=0)\n");
+    Screen *screen = SCREEN_OPEN(path);
+    screen_wait(screen, "step 0 of ");
+    screen_press(screen, "End", "0:X8");
+    screen_quit(screen);
+
+    screen = SCREEN_OPEN(path, "--memory=sc");
+    assert_lacks(screen_wait(screen, "There is no witness"), "step 0 of ");
+    screen_quit(screen);
+}
+
+int main(void) {
+    const struct CMUnitTest tests[] = {
+        cmocka_unit_test(an_older_value_is_offered_and_read),
+        cmocka_unit_test(a_forbidden_choice_names_its_barrier),
+        cmocka_unit_test(a_dead_end_offers_a_way_back),
+        cmocka_unit_test(a_search_loads_its_witness_as_the_future),
+        cmocka_unit_test(long_work_stops_on_a_key_or_ctrl_c),
+        cmocka_unit_test(a_litmus_file_opens_with_its_witness),
+    };
+    return cmocka_run_group_tests(tests, NULL, NULL);
+}

@@ -75,15 +75,18 @@ static void a_lesson_adds_a_banner_and_restricts_the_keys(void **state) {
 
 static void nothing_on_any_pane_tells_a_hidden_result(void **state) {
     (void)state;
-    static const char *const panes[] = {"", "m", "t", "v", "r", "l", "w", "x", "o", "p", "pt", "pm"};
+    static const char *const panes[] = {"",  "m", "t", "v", "r",  "l",
+                                        "w", "x", "o", "p", "pt", "pm"};
     for (size_t index = 0; index < COUNT_OF(panes); index++) {
-        Rig rig = rig_open(sample_add(2), "0 0 1 1 1; say \"This one is doomed\"; 0; say \"Told you\"; 0");
+        Rig rig = rig_open(sample_add(2),
+                           "0 0 1 1 1; say \"This one is doomed\"; 0; say \"Told you\"; 0");
         rig_press(&rig, "hh     ");
         rig_press(&rig, panes[index]);
         const char *text = rig_draw(&rig, 160, 48);
         assert_contains(text, "step 5 of 7");
-        static const char *const leaks[] = {"will fail", "doomed", "Told you", "✗",     "opened",
-                                            "marked by", "not marked\n", "● Open", " lost", "event ●"};
+        static const char *const leaks[] = {"will fail", "doomed",    "Told you",     "✗",
+                                            "opened",    "marked by", "not marked\n", "● Open",
+                                            " lost",     "event ●"};
         for (size_t leak = 0; leak < COUNT_OF(leaks); leak++)
             assert_lacks(text, leaks[leak]);
         rig_close(&rig);
@@ -115,7 +118,8 @@ static void any_keys_at_any_size_leave_the_step_on_the_screen(void **state) {
         Rig rig = rig_open(paths[index], "say \"A caption\"; 0 1");
         for (int count = 0; count < 400; count++) {
             view_key(rig.view, random_key(&seed));
-            const int width = (int)(next_random(&seed) % 170), height = (int)(next_random(&seed) % 50);
+            const int width = (int)(next_random(&seed) % 170),
+                      height = (int)(next_random(&seed) % 50);
             const char *text = rig_draw(&rig, width, height);
             char step[32];
             snprintf(step, sizeof step, "step %d ", (int)timeline_position(rig.session->timeline));

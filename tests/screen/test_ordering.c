@@ -27,7 +27,8 @@ static void a_forbidden_choice_names_its_barrier(void **state) {
     assert_contains(text, "dmb ishst` at line 6");
     screen_press(screen, "q", "q quit");
     assert_lacks(screen_press(screen, "f 1 1", "step 6"), "may read older");
-    assert_contains(screen_press(screen, "o", "▶ read the older data = 0"), "dmb ishld` at line 11");
+    assert_contains(screen_press(screen, "o", "▶ read the older data = 0"),
+                    "dmb ishld` at line 11");
     assert_contains(screen_press(screen, "Enter", "q quit"), "cannot read that older value");
     screen_quit(screen);
 }
@@ -45,7 +46,7 @@ static void a_dead_end_offers_a_way_back(void **state) {
 static void a_search_loads_its_witness_as_the_future(void **state) {
     (void)state;
     Screen *screen = screen_open_file(sample_race());
-    screen_press(screen, "1 /", "Found an execution that fails");
+    screen_press(screen, "1 /", "Verdict: fails");
     screen_press(screen, "q", "step 1 of 8");
     screen_press(screen, "End", "fails: counter = 1");
 
@@ -53,7 +54,7 @@ static void a_search_loads_its_witness_as_the_future(void **state) {
     screen_press(screen, "0 f", "Backspace to the witness");
     const char *text = screen_press(screen, "/", "from step 4");
     assert_contains(text, "memory=arm");
-    assert_lacks(text, "fails");
+    assert_contains(text, "Verdict: holds");
     screen_press(screen, "q BSpace", "step 0 of 8");
     screen_quit(screen);
 }
@@ -62,7 +63,7 @@ static void long_work_stops_on_a_key_or_ctrl_c(void **state) {
     (void)state;
     Screen *screen = screen_open_file(sample_endless());
     screen_press(screen, "/", "any key stops");
-    assert_lacks(screen_press(screen, "C-c", "Esc close"), "olds");
+    screen_press(screen, "C-c", "Verdict: unknown");
     screen_press(screen, "q", "q quit");
     screen_command(screen, "step 0 20000000");
     screen_wait(screen, "Running: step");

@@ -18,7 +18,8 @@ static void a_clicker_moves_through_the_script_and_stops_at_its_end(void **state
     (void)state;
     Screen *screen = open_lecture();
     assert_lacks(screen_with_escapes(screen), "\033[2m");
-    assert_contains(screen_press(screen, "PageDown Space Right Down", "step 4 of 7"), "Core 1 cuts in.");
+    assert_contains(screen_press(screen, "PageDown Space Right Down", "step 4 of 7"),
+                    "Core 1 cuts in.");
     assert_contains(screen_press(screen, "PageUp Left Up", "step 1 of 7"), "Core 0 starts.");
     assert_contains(screen_press(screen, "End PageDown Space", "end of the script"), "step 7");
     assert_contains(screen_press(screen, "p", "─ log"), "It must retry.");

@@ -77,9 +77,9 @@ static void an_edited_file_is_reloaded(void **state) {
     (void)state;
     const char *editor = scratch_write("my editor", "#!/bin/sh\nsed -i \"s/#1/#$1/\" \"$2\"\n");
     chmod(editor, 0700);
-    Screen *screen =
-        SCREEN_START(((ScreenSetting){.environment = (const char *const[]){"EDITOR='./my editor' 9", NULL}}),
-                     sample_add(2));
+    Screen *screen = SCREEN_START(
+        ((ScreenSetting){.environment = (const char *const[]){"EDITOR='./my editor' 9", NULL}}),
+        sample_add(2));
     screen_wait(screen, "q quit");
     const char *text = screen_press(screen, "0 0 0 E", "Reloaded add.s");
     assert_contains(text, "w1, w1, #9");
@@ -166,15 +166,16 @@ static void c_is_stepped_by_lines_and_by_instructions(void **state) {
 static void thumb_code_shows_its_own_registers(void **state) {
     (void)state;
     Screen *screen = screen_open_file(scratch_write("thumb.s", "//! arch thumb\n"
-                                                        "//! core 0: f(&word)\n"
-                                                        "f:  ldrex r1, [r0]  @ take it\n"
-                                                        "    cmp r1, #3\n"
-                                                        "    it eq\n"
-                                                        "    strexeq r2, r1, [r0]\n"
-                                                        "    bx lr\n"
-                                                        "    .data\n"
-                                                        "word: .word 3\n"));
-    assert_contains(screen_press(screen, "0 0 0", "will succeed"), "r0 &word  r1 3  r2 0  flags -ZC-");
+                                                               "//! core 0: f(&word)\n"
+                                                               "f:  ldrex r1, [r0]  @ take it\n"
+                                                               "    cmp r1, #3\n"
+                                                               "    it eq\n"
+                                                               "    strexeq r2, r1, [r0]\n"
+                                                               "    bx lr\n"
+                                                               "    .data\n"
+                                                               "word: .word 3\n"));
+    assert_contains(screen_press(screen, "0 0 0", "will succeed"),
+                    "r0 &word  r1 3  r2 0  flags -ZC-");
     const char *text = screen_press(screen, "r", "─ registers");
     assert_contains(text, "lr ");
     assert_lacks(text, "x0");

@@ -132,11 +132,12 @@ static void the_c_locale_gets_ascii(void **state) {
 
 static void wide_characters_keep_the_columns_straight(void **state) {
     (void)state;
-    Screen *screen = SCREEN_START((ScreenSetting){.width = 120},
-                                  scratch_write("wide.s", "//! title 自旋锁\n"
-                                                          "//! core 0-1: f()\n"
-                                                          "f:  nop // 读取计数器并且标记这个地址以便稍后独占写入\n"
-                                                          "    ret\n"));
+    Screen *screen = SCREEN_START(
+        (ScreenSetting){.width = 120},
+        scratch_write("wide.s", "//! title 自旋锁\n"
+                                "//! core 0-1: f()\n"
+                                "f:  nop // 读取计数器并且标记这个地址以便稍后独占写入\n"
+                                "    ret\n"));
     assert_contains(screen_wait(screen, "// 读取计数器"), "自旋锁");
     int corner, edge, row;
     screen_find(screen, "╮╭", &corner, &row);
@@ -152,7 +153,8 @@ static void escapes_in_a_file_stay_text(void **state) {
     const char *path = scratch_write("odd.s", "//! title one\033]2;changed\atwo\n"
                                               "//! core 0: f()\n"
                                               "f:  ret // three\033[2Jfour\n");
-    Screen *screen = SCREEN_OPEN(path, "--script", scratch_write("odd.script", "say \"five\033[?1049lsix\"\n0\n"));
+    Screen *screen = SCREEN_OPEN(path, "--script",
+                                 scratch_write("odd.script", "say \"five\033[?1049lsix\"\n0\n"));
     const char *text = screen_wait(screen, "q quit");
     assert_contains(text, "]2;changed");
     assert_contains(text, "[2Jfour");

@@ -43,23 +43,40 @@ static CheckResult search(View *view, CheckSettings settings) {
     return result;
 }
 
+static void add_passage(Pager *pager, Style style, Text *text) {
+    if (text->length)
+        pager_add(pager, style, text_string(text));
+    text_clear(text);
+}
+
 static void show_verdict(View *view, const CheckSettings *settings, const CheckResult *result) {
+    enum { MOST_FINALS = 8 };
+    const Program *program = view->session->program;
     const uint64_t position = timeline_position(view->session->timeline);
+    const Style style = result->verdict == VERDICT_HOLDS   ? STYLE_GOOD
+                        : result->verdict == VERDICT_FAILS ? STYLE_BAD
+                                                           : STYLE_NOTICE;
+    Pager *pager = &view->pager;
     Text text = {0};
+    pager_start(pager, "Search");
+    text_format(&text, "Verdict: %s", explain_verdict_key(result));
     if (position)
-        text_format(&text, "The search went on from step %llu.", (unsigned long long)position);
-    pager_start(&view->pager,
-                result->verdict == VERDICT_FAILS ? "Found an execution that fails" : "Search");
-    if (position)
-        pager_add(&view->pager, STYLE_STRONG, text_string(&text));
-    text_clear(&text);
-    explain_verdict(view->session->program, settings, result, &text);
-    pager_add(&view->pager, STYLE_PLAIN, text_string(&text));
-    if (result->verdict == VERDICT_FAILS) {
-        pager_add(&view->pager, STYLE_PLAIN, "");
-        pager_add(&view->pager, STYLE_ACCENT,
-                  "It is now the future of this run. Close this, and Space steps through it.");
-    }
+        text_format(&text, ", for executions that go on from step %llu",
+                    (unsigned long long)position);
+    add_passage(pager, style, &text);
+    if (result->verdict == VERDICT_FAILS)
+        text_add(&text, "This witness is now the run's future: Space steps through it.");
+    else if (position && result->verdict == VERDICT_HOLDS)
+        text_add(&text, "To search them all, go to the start with g and search again.");
+    add_passage(pager, STYLE_ACCENT, &text);
+    text_add(&text, "\n");
+    explain_verdict(program, result, &text);
+    add_passage(pager, STYLE_PLAIN, &text);
+    explain_finals(program, result, MOST_FINALS, &text);
+    add_passage(pager, STYLE_PLAIN, &text);
+    text_add(&text, "\n");
+    explain_scope(program, settings, result, &text);
+    add_passage(pager, STYLE_FAINT, &text);
     text_free(&text);
     view->overlay = OVERLAY_PAGE;
 }

@@ -8,7 +8,7 @@ typedef struct {
     ARRAY(const LitmusTerm *) shown;
     ARRAY(const LitmusValue *) states;
     LitmusValue *values;
-} Table;
+} StateTable;
 
 static int order(long long a, long long b) {
     return (a > b) - (a < b);
@@ -24,7 +24,7 @@ static int register_rank(const LitmusLocation *location) {
 /* Registers by thread and number, then variables by name, then single elements. */
 static int compare_terms(const void *left, const void *right, void *table) {
     const LitmusTerm *a = *(const LitmusTerm *const *)left, *b = *(const LitmusTerm *const *)right;
-    const LitmusLocation *locations = ((const Table *)table)->test->locations.items;
+    const LitmusLocation *locations = ((const StateTable *)table)->test->locations.items;
     const LitmusLocation *first = &locations[a->location], *second = &locations[b->location];
     const int keys[] = {order(a->element >= 0, b->element >= 0),
                         order((unsigned)first->thread, (unsigned)second->thread),
@@ -37,7 +37,7 @@ static int compare_terms(const void *left, const void *right, void *table) {
 }
 
 static int compare_states(const void *left, const void *right, void *context) {
-    const Table *table = context;
+    const StateTable *table = context;
     const LitmusValue *a = *(const LitmusValue *const *)left,
                       *b = *(const LitmusValue *const *)right;
     for (size_t i = 0; i < table->shown.count; i++) {
@@ -49,7 +49,7 @@ static int compare_states(const void *left, const void *right, void *context) {
     return 0;
 }
 
-static void choose_terms(Table *table) {
+static void choose_terms(StateTable *table) {
     const LitmusTest *test = table->test;
     ARRAY_RESERVE(table->shown, test->terms.count);
     for (size_t i = 0; i < test->terms.count; i++)
@@ -60,7 +60,7 @@ static void choose_terms(Table *table) {
 }
 
 /* Rows that differ only in what is not shown, or beyond the width of a type, are one state. */
-static void collect_states(Table *table, const CheckResult *result, size_t row_length) {
+static void collect_states(StateTable *table, const CheckResult *result, size_t row_length) {
     const LitmusTest *test = table->test;
     table->values =
         alloc_zeroed(result->final_count * test->state_length + 1, sizeof *table->values);
@@ -80,7 +80,7 @@ static void collect_states(Table *table, const CheckResult *result, size_t row_l
     table->states.count = distinct;
 }
 
-static void add_state(const Table *table, const LitmusValue *state, Text *text) {
+static void add_state(const StateTable *table, const LitmusValue *state, Text *text) {
     for (size_t i = 0; i < table->shown.count; i++) {
         const LitmusTerm *term = table->shown.items[i];
         text_add(text, i ? " " : "");
@@ -110,7 +110,7 @@ void herd_report(const LitmusTest *test, const Program *program, const CheckResu
     static const char *const kinds[] = {[LITMUS_EXISTS] = "Allowed",
                                         [LITMUS_NOT_EXISTS] = "Forbidden",
                                         [LITMUS_FORALL] = "Required"};
-    Table table = {.test = test};
+    StateTable table = {.test = test};
     choose_terms(&table);
     collect_states(&table, result, program->observed.count);
     text_format(text, "Test %s %s\nStates %zu\n", test->name, kinds[test->quantifier],

@@ -198,7 +198,7 @@ static void classify_times(Writer *writer, const Observer *observer) {
 }
 
 /* What must lie ahead for a view to bound a load. */
-static bool can_bound_loads(const Writer *writer, View view) {
+static bool can_bound_loads(const Writer *writer, ViewKind view) {
     switch (view) {
     case VIEW_WRITES:
         return (writer->ahead & AHEAD_BARRIER) || writer->machine->memory.model == MEMORY_TSO;
@@ -214,7 +214,7 @@ static bool can_bound_loads(const Writer *writer, View view) {
 
 static void put_views(Writer *writer, const Observer *observer) {
     Time views[VIEW_COUNT];
-    for (View view = 0; view < VIEW_COUNT; view++)
+    for (ViewKind view = 0; view < VIEW_COUNT; view++)
         views[view] = (can_bound_loads(writer, view) ? writer->for_loads
                                                      : writer->for_stores)[observer->views[view]];
     views[VIEW_NEXT_READ] = observer->views[VIEW_NEXT_READ];

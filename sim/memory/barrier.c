@@ -1,7 +1,7 @@
 /* What bounds later accesses without being one: barriers, branches, events, context switches. */
 #include "sim/memory/order.h"
 
-void order_bound(Observer *observer, View view, Time to, Rule rule, uint64_t pc) {
+void order_bound(Observer *observer, ViewKind view, Time to, Rule rule, uint64_t pc) {
     if (to <= observer->views[view])
         return;
     observer->views[view] = to;

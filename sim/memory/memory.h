@@ -70,7 +70,7 @@ typedef enum {
     VIEW_EXCLUSIVE_PICK,
     VIEW_MARK_LOST, /* when another core opened the global monitor */
     VIEW_COUNT,
-} View;
+} ViewKind;
 
 enum { BANK_THREAD, BANK_HANDLER, BANKS };
 

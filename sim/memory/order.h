@@ -93,7 +93,7 @@ void order_consume_event(Observer *observer, uint64_t pc);
 void order_switch(Memory *memory, unsigned core);
 
 /* Raises a view that bounds later accesses, and remembers why. */
-void order_bound(Observer *observer, View view, Time to, Rule rule, uint64_t pc);
+void order_bound(Observer *observer, ViewKind view, Time to, Rule rule, uint64_t pc);
 
 /* Under tso, exclusives and atomics are full barriers. */
 static inline bool order_is_locked(const Memory *memory, const Instruction *instruction) {

@@ -11,7 +11,7 @@
 typedef struct {
     Program *program;
     Session *session;
-    View *view;
+    Viewer *view;
     Canvas canvas;
 } Rig;
 

@@ -6,13 +6,13 @@ static const int beats[] = {3000, 2000, 1000, 500, 250, 100, 25}; /* in millisec
 
 enum { LETTERS_PER_BEAT = 20 };
 
-void autoplay_toggle(View *view, Request request, Key key) {
+void autoplay_toggle(Viewer *view, Request request, Key key) {
     (void)request, (void)key;
     view->autoplay = true;
     autoplay_beat(view);
 }
 
-void autoplay_pace(View *view, Request request, Key key) {
+void autoplay_pace(Viewer *view, Request request, Key key) {
     (void)request;
     view->pace = (unsigned)int_clamp((int)view->pace + (key.code == '-' ? -1 : 1), 0,
                                      (int)COUNT_OF(beats) - 1);
@@ -21,7 +21,7 @@ void autoplay_pace(View *view, Request request, Key key) {
 }
 
 /* A new caption is given time to be read. */
-int autoplay_delay(const View *view) {
+int autoplay_delay(const Viewer *view) {
     if (!view->autoplay)
         return TERMINAL_FOREVER;
     const uint64_t position = timeline_position(view->session->timeline);
@@ -32,7 +32,7 @@ int autoplay_delay(const View *view) {
 }
 
 /* It stops where the future ends, and before a hidden result, for the class to answer. */
-void autoplay_beat(View *view) {
+void autoplay_beat(Viewer *view) {
     if (!view->autoplay)
         return;
     const uint64_t start = view->scene.machine->step;

@@ -5,7 +5,7 @@ const char *bars_memory_model(const Program *program) {
     return option_value(option_find("memory", strlen("memory")), &program->options);
 }
 
-static void write_place(const View *view, Pen *pen) {
+static void write_place(const Viewer *view, Pen *pen) {
     const Timeline *timeline = view->session->timeline;
     Text text = {0};
     text_format(&text, "  step %llu", (unsigned long long)timeline_position(timeline));
@@ -16,7 +16,7 @@ static void write_place(const View *view, Pen *pen) {
     text_free(&text);
 }
 
-static void write_modes(const View *view, Pen *pen) {
+static void write_modes(const Viewer *view, Pen *pen) {
     static const char *const hidings[] = {"", " result hidden ", " result and monitors hidden "};
     if (view->autoplay)
         pen_write_right(pen, STYLE_SUCCESS, " playing ");
@@ -25,7 +25,7 @@ static void write_modes(const View *view, Pen *pen) {
 }
 
 /* Options that are not the defaults matter more than the title, since they change what happens. */
-void bars_draw_top(const View *view, Area area) {
+void bars_draw_top(const Viewer *view, Area area) {
     const Program *program = view->session->program;
     area_fill(area, STYLE_BAR);
     Pen pen = area_pen(area, 0);
@@ -44,7 +44,7 @@ void bars_draw_top(const View *view, Area area) {
         pen_format(&pen, STYLE_BAR, " %s", title);
 }
 
-void bars_draw_banner(const View *view, Area *area) {
+void bars_draw_banner(const Viewer *view, Area *area) {
     if (!view->banner.text)
         return;
     const int height = glyph_wrapped_height(view->banner.text, area->width - 2);
@@ -52,13 +52,13 @@ void bars_draw_banner(const View *view, Area *area) {
     area_paragraph(&text, view->banner.style, view->banner.text);
 }
 
-static void hint(const View *view, Pen *pen, Request request, const char *key,
+static void hint(const Viewer *view, Pen *pen, Request request, const char *key,
                  const char *meaning) {
     if (view_allows(view, request))
         pen_hint(pen, key, meaning);
 }
 
-static void write_moving_hints(const View *view, Pen *pen) {
+static void write_moving_hints(const Viewer *view, Pen *pen) {
     const Scene *scene = &view->scene;
     const Guide *left = guide_to_rejoin(view);
     const unsigned last_digit = (unsigned)int_min((int)scene->machine->core_count - 1, 9);
@@ -84,7 +84,7 @@ static void write_moving_hints(const View *view, Pen *pen) {
     text_free(&text);
 }
 
-static void write_hints(const View *view, Pen *pen) {
+static void write_hints(const Viewer *view, Pen *pen) {
     static const struct {
         Request request;
         bool presenting;
@@ -109,7 +109,7 @@ static void write_hints(const View *view, Pen *pen) {
                  rest[index].meaning);
 }
 
-void bars_draw_bottom(const View *view, Area area) {
+void bars_draw_bottom(const Viewer *view, Area area) {
     static const char last_hints[] = " ? help  q quit ";
     if (view->overlay == OVERLAY_COMMAND || view->overlay == OVERLAY_SAVE) {
         prompt_draw(&view->prompt, area_pen(area, 0));

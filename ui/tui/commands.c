@@ -3,13 +3,13 @@
 
 #include "ui/tui/state.h"
 
-void commands_open(View *view, Request request, Key key) {
+void commands_open(Viewer *view, Request request, Key key) {
     (void)request, (void)key;
     prompt_start(&view->prompt, ":", "");
     view->overlay = OVERLAY_COMMAND;
 }
 
-void commands_ask_to_save(View *view, Request request, Key key) {
+void commands_ask_to_save(Viewer *view, Request request, Key key) {
     (void)request, (void)key;
     const char *name = view->session->program->name, *ending = strrchr(name, '.');
     Text path = {0};
@@ -21,7 +21,7 @@ void commands_ask_to_save(View *view, Request request, Key key) {
     view->overlay = OVERLAY_SAVE;
 }
 
-static void save(View *view, const char *path) {
+static void save(Viewer *view, const char *path) {
     Error error;
     if (access(path, F_OK) == 0 && strcmp(path, text_string(&view->overwrite)) != 0) {
         text_clear(&view->overwrite);
@@ -37,7 +37,7 @@ static void save(View *view, const char *path) {
 }
 
 /* The choices of a Tab, or else how to use the command that is being typed. */
-static void say_guidance(View *view) {
+static void say_guidance(Viewer *view) {
     enum { MOST_CANDIDATES = 30 };
     const Words *words = &view->prompt.candidates;
     for (size_t index = 0; index < words->count && index <= MOST_CANDIDATES; index++)
@@ -66,7 +66,7 @@ static Request request_of_line(const char *line) {
     return REQUEST_NONE;
 }
 
-Request commands_key(View *view, Key key) {
+Request commands_key(Viewer *view, Key key) {
     const bool saving = view->overlay == OVERLAY_SAVE;
     const PromptResult result = prompt_key(&view->prompt, key, saving ? NULL : view->session);
     const char *line = text_string(&view->prompt.before);

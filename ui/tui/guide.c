@@ -35,7 +35,7 @@ static bool has_strayed(const Guide *guide, const Timeline *timeline) {
 }
 
 /* A presenter wants the script back, whatever was searched for on the way. */
-const Guide *guide_to_rejoin(const View *view) {
+const Guide *guide_to_rejoin(const Viewer *view) {
     const Timeline *timeline = view->session->timeline;
     const bool left_script = has_strayed(&view->script, timeline);
     if (has_strayed(&view->witness, timeline) && !(left_script && view->scene.sparse))
@@ -50,7 +50,7 @@ static bool is_left_behind(const Guide *guide, const Note *caption, uint64_t pos
     return own && strcmp(own->text, caption->text) == 0;
 }
 
-void guide_caption(const View *view, Text *caption) {
+void guide_caption(const Viewer *view, Text *caption) {
     const Timeline *timeline = view->session->timeline;
     const uint64_t position = timeline_position(timeline);
     const Note *latest = timeline_caption(timeline, position);

@@ -18,7 +18,7 @@ static void add_commands(Pager *pager) {
     }
 }
 
-void help_keys(View *view, Request request, Key key) {
+void help_keys(Viewer *view, Request request, Key key) {
     (void)key;
     const char *heading = NULL;
     pager_start(&view->pager, "Help");
@@ -45,7 +45,7 @@ static void add_section(Pager *pager, const char *heading, Text *text) {
     text_clear(text);
 }
 
-void help_about(View *view, Request request, Key key) {
+void help_about(Viewer *view, Request request, Key key) {
     (void)request, (void)key;
     const Program *program = view->session->program;
     Pager *pager = &view->pager;

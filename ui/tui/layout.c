@@ -16,7 +16,7 @@ enum {
 };
 
 /* Frames if there is room for them, and else a line each. */
-static void draw_cores(View *view, Area *area, int most) {
+static void draw_cores(Viewer *view, Area *area, int most) {
     Scene *scene = &view->scene;
     if (most >= LEAST_CORES - 2)
         cores_draw(scene, &view->places,
@@ -32,7 +32,7 @@ static int most_for_cores(Area area) {
 }
 
 /* The timeline and the diagrams join in as soon as they leave room for the rest. */
-static void draw_overview(View *view, Area area, int story_rows) {
+static void draw_overview(Viewer *view, Area area, int story_rows) {
     Scene *scene = &view->scene;
     const int height = area.height;
     int scroll = 0;
@@ -58,7 +58,7 @@ static void draw_overview(View *view, Area area, int story_rows) {
         log_draw(scene, &view->scroll, area);
 }
 
-static int pane_height(View *view, Area area) {
+static int pane_height(Viewer *view, Area area) {
     switch (view->pane) {
     case REQUEST_MONITORS: return diagram_height(&view->scene, area.width);
     case REQUEST_TIMELINE: return lanes_height(&view->scene);
@@ -67,7 +67,7 @@ static int pane_height(View *view, Area area) {
     }
 }
 
-static void draw_pane(View *view, Area area) {
+static void draw_pane(Viewer *view, Area area) {
     Scene *scene = &view->scene;
     const int wanted = pane_height(view, area);
     const int lines = view->pane == REQUEST_MONITORS ? 1 : area.height / 5;
@@ -87,14 +87,14 @@ static void draw_pane(View *view, Area area) {
     }
 }
 
-static void draw_story(const View *view, Area area, int margin) {
+static void draw_story(const Viewer *view, Area area, int margin) {
     area_rule(&area, "");
     story_draw(view, area_inset(area, margin, 0));
 }
 
 /* The story has its usual rows even when it is short, so that the panes stay still. A long one
  * takes its extra rows from the log, and leaves the cores alone. */
-void layout_draw(View *view, Area area) {
+void layout_draw(Viewer *view, Area area) {
     const int wanted = story_height(view, area.width - 2);
     const int usual = view->banner.text || view->pane == REQUEST_MONITORS ? 0 : USUAL_STORY;
     const int most = view->pane == REQUEST_OVERVIEW ? area.height * 2 / 5 : area.height / 4;
@@ -117,7 +117,7 @@ static void raise_contrast(Canvas *canvas) {
             canvas->cells[index].style = STYLE_PLAIN;
 }
 
-static void draw_stage(View *view, Area *area, int story_rows) {
+static void draw_stage(Viewer *view, Area *area, int story_rows) {
     Scene *scene = &view->scene;
     const int memory = memory_height(scene, area->width, LEAST_MEMORY + 1);
     const int room = area->height - int_max(story_rows, PRESENTER_STORY) - memory - 2;
@@ -127,7 +127,7 @@ static void draw_stage(View *view, Area *area, int story_rows) {
     log_draw_last(scene, area_inset(area_take_top(area, 2), 1, 0));
 }
 
-void layout_draw_presenter(View *view, Area area) {
+void layout_draw_presenter(Viewer *view, Area area) {
     area = area_centre(area, PRESENTER_WIDEST, area.height);
     const int wanted = story_height(view, area.width - 2 * PRESENTER_MARGIN) + 2;
     if (view->pane == REQUEST_OVERVIEW)

@@ -13,11 +13,11 @@ static double now(void) {
     return (double)time.tv_sec + (double)time.tv_nsec / 1e9;
 }
 
-void progress_start(View *view) {
+void progress_start(Viewer *view) {
     view->progress_due = now() + first_delay;
 }
 
-bool progress_is_due(View *view) {
+bool progress_is_due(Viewer *view) {
     if (!terminal_is_open() || now() < view->progress_due)
         return false;
     view->progress_due = now() + interval;

@@ -7,7 +7,7 @@
 
 enum { STEPS_AHEAD = 64, STORES_AHEAD = 6, WRITES_BACK = 6 };
 
-static bool is_listed(const View *view, const Action *action) {
+static bool is_listed(const Viewer *view, const Action *action) {
     for (size_t index = 0; index < view->choices.count; index++) {
         const Action *listed = &view->choices.items[index];
         if (listed->kind == action->kind && listed->address == action->address &&
@@ -17,12 +17,12 @@ static bool is_listed(const View *view, const Action *action) {
     return false;
 }
 
-static void add_choice(View *view, const Action *action, MenuItem item) {
+static void add_choice(Viewer *view, const Action *action, MenuItem item) {
     menu_add(&view->menu, item);
     ARRAY_PUSH(view->choices, *action);
 }
 
-static bool add_allowed(View *view) {
+static bool add_allowed(Viewer *view) {
     const Machine *machine = view->scene.machine;
     OfferList offers = {0};
     const bool whole =
@@ -44,7 +44,7 @@ static bool add_allowed(View *view) {
 }
 
 /* The machine's own refusal is the explanation. */
-static void add_if_forbidden(View *view, const Action *action, uint64_t address, unsigned size,
+static void add_if_forbidden(Viewer *view, const Action *action, uint64_t address, unsigned size,
                              const uint8_t *bytes) {
     if (is_listed(view, action))
         return;
@@ -71,7 +71,7 @@ static void add_if_forbidden(View *view, const Action *action, uint64_t address,
     text_free(&about);
 }
 
-static void add_forbidden_reads(View *view) {
+static void add_forbidden_reads(Viewer *view) {
     const Machine *machine = view->scene.machine;
     const unsigned core = view->scene.selected;
     Plan plan;
@@ -95,7 +95,7 @@ static void add_forbidden_reads(View *view) {
 }
 
 /* The stores that the core would make next if it ran alone, but for those to a stack. */
-static void add_forbidden_stores(View *view) {
+static void add_forbidden_stores(Viewer *view) {
     Machine *ahead = machine_clone(view->scene.machine);
     const Action step = action_step(view->scene.selected);
     EventList events = {0};
@@ -127,7 +127,7 @@ static unsigned core_to_offer(const Scene *scene) {
                : (unsigned)__builtin_ctz(cores);
 }
 
-void reorder_offer(View *view, Request request, Key key) {
+void reorder_offer(Viewer *view, Request request, Key key) {
     (void)request, (void)key;
     if (view->scene.program->options.memory == MEMORY_SC) {
         view_say(view, STYLE_PLAIN, "Under memory=sc nothing is ever reordered.");
@@ -153,7 +153,7 @@ void reorder_offer(View *view, Request request, Key key) {
                   core);
 }
 
-void reorder_key(View *view, Key key) {
+void reorder_key(Viewer *view, Key key) {
     const MenuResult result = menu_key(&view->menu, key);
     if (result != MENU_OPEN)
         view->overlay = OVERLAY_NONE;

@@ -65,7 +65,7 @@ typedef uint64_t RequestSet;
 #define REQUEST_BIT(request) (UINT64_C(1) << (request))
 #define REQUESTS_ALL (REQUEST_BIT(REQUEST_COUNT) - 1)
 
-typedef struct View View;
+typedef struct Viewer Viewer;
 
 enum { REQUEST_KEYS = 10 };
 
@@ -75,7 +75,7 @@ typedef struct {
     const char *help;
     int keys[REQUEST_KEYS];
     /* NULL for a request that is handed back. */
-    void (*handle)(View *view, Request request, Key key);
+    void (*handle)(Viewer *view, Request request, Key key);
 } RequestSpec;
 
 extern const RequestSpec request_table[REQUEST_COUNT];

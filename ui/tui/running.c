@@ -5,14 +5,14 @@
 
 enum { LONGEST_LINE = 10000 }; /* in instructions */
 
-static void begin(View *view) {
+static void begin(Viewer *view) {
     view->session->core = view->scene.selected;
     view->session->trouble = TROUBLE_NONE;
     progress_start(view);
 }
 
 /* The core that acted last becomes the selected one. */
-static bool end(View *view, uint64_t start, bool done, const Error *error) {
+static bool end(Viewer *view, uint64_t start, bool done, const Error *error) {
     const uint64_t position = timeline_position(view->session->timeline);
     terminal_forget_interrupt();
     if (!done) {
@@ -28,21 +28,21 @@ static bool end(View *view, uint64_t start, bool done, const Error *error) {
     return done;
 }
 
-bool running_act(View *view, const Action *action) {
+bool running_act(Viewer *view, const Action *action) {
     const uint64_t start = timeline_position(view->session->timeline);
     Error error;
     begin(view);
     return end(view, start, session_act(view->session, action, &error), &error);
 }
 
-bool running_execute(View *view, const char *commands) {
+bool running_execute(Viewer *view, const char *commands) {
     const uint64_t start = timeline_position(view->session->timeline);
     Error error;
     begin(view);
     return end(view, start, session_execute(view->session, commands, &error), &error);
 }
 
-void running_step(View *view, Request request, Key key) {
+void running_step(Viewer *view, Request request, Key key) {
     const Action action = action_step(request == REQUEST_STEP_CORE ? (unsigned)(key.code - '0')
                                                                    : view->scene.selected);
     view_select(view, action.core);
@@ -66,7 +66,7 @@ static bool is_within_line(const Machine *machine, unsigned core, SourceLine lin
     return !next.file || (next.file == line.file && next.line == line.line && !went_back);
 }
 
-void running_step_line(View *view, Request request, Key key) {
+void running_step_line(Viewer *view, Request request, Key key) {
     (void)request, (void)key;
     const Machine *machine = session_machine(view->session);
     const Action action = action_step(view->scene.selected);
@@ -91,7 +91,7 @@ void running_step_line(View *view, Request request, Key key) {
 
 /* Whether the run is over is already on the screen. A presenter must not run off the script by one
  * press too many. */
-void running_advance(View *view, Request request, Key key) {
+void running_advance(Viewer *view, Request request, Key key) {
     (void)request;
     const uint64_t start = timeline_position(view->session->timeline);
     const bool scripted = view->scene.sparse && (view->script.timeline || view->witness.timeline) &&
@@ -105,7 +105,7 @@ void running_advance(View *view, Request request, Key key) {
     }
 }
 
-void running_command(View *view, Request request, Key key) {
+void running_command(Viewer *view, Request request, Key key) {
     (void)key;
     static const char *const names[REQUEST_COUNT] = {
         [REQUEST_FINISH] = "finish", [REQUEST_CONTINUE] = "run", [REQUEST_INTERRUPT] = "irq",
@@ -129,7 +129,7 @@ static const Breakpoint *breakpoint_at(const Session *session, uint64_t address)
     return NULL;
 }
 
-void running_breakpoint(View *view, Request request, Key key) {
+void running_breakpoint(Viewer *view, Request request, Key key) {
     (void)request, (void)key;
     const Instruction *next = machine_instruction(view->scene.machine, view->scene.selected);
     if (!next) {
@@ -147,7 +147,7 @@ void running_breakpoint(View *view, Request request, Key key) {
 }
 
 /* A core that stands at a store-exclusive is asked about that one, and not about its last. */
-void running_why(View *view, Request request, Key key) {
+void running_why(Viewer *view, Request request, Key key) {
     (void)request, (void)key;
     const Scene *scene = &view->scene;
     Text text = {0};

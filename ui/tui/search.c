@@ -15,7 +15,7 @@ static void show_progress(const CheckProgress *progress, void *context) {
     text_free(&line);
 }
 
-void view_check(View *view, const Program *program, CheckSettings settings, CheckResult *result) {
+void view_check(Viewer *view, const Program *program, CheckSettings settings, CheckResult *result) {
     settings.progress = show_progress;
     settings.context = view;
     progress_start(view);
@@ -24,7 +24,7 @@ void view_check(View *view, const Program *program, CheckSettings settings, Chec
 }
 
 /* The caller frees the result. */
-static CheckResult search(View *view, CheckSettings settings) {
+static CheckResult search(Viewer *view, CheckSettings settings) {
     Session *session = view->session;
     const uint64_t position = timeline_position(session->timeline);
     ActionList history = {0};
@@ -49,7 +49,7 @@ static void add_passage(Pager *pager, Style style, Text *text) {
     text_clear(text);
 }
 
-static void show_verdict(View *view, const CheckSettings *settings, const CheckResult *result) {
+static void show_verdict(Viewer *view, const CheckSettings *settings, const CheckResult *result) {
     enum { MOST_FINALS = 8 };
     const Program *program = view->session->program;
     const uint64_t position = timeline_position(view->session->timeline);
@@ -81,14 +81,14 @@ static void show_verdict(View *view, const CheckSettings *settings, const CheckR
     view->overlay = OVERLAY_PAGE;
 }
 
-static CheckSettings settings_of(const View *view) {
+static CheckSettings settings_of(const Viewer *view) {
     CheckSettings settings = view->check;
     if (view->session->program->options.herd)
         settings.irqs = settings.switches = 0;
     return settings;
 }
 
-void search_from_here(View *view, Request request, Key key) {
+void search_from_here(Viewer *view, Request request, Key key) {
     (void)request, (void)key;
     const CheckSettings settings = settings_of(view);
     CheckResult result = search(view, settings);
@@ -96,7 +96,7 @@ void search_from_here(View *view, Request request, Key key) {
     check_result_free(&result);
 }
 
-void search_litmus(View *view) {
+void search_litmus(Viewer *view) {
     const CheckSettings settings = settings_of(view);
     CheckResult result = search(view, settings);
     const Program *program = view->session->program;

@@ -21,7 +21,7 @@ typedef struct {
     uint64_t agreed;    /* the leading steps that the session's timeline shares with it */
 } Guide;
 
-struct View {
+struct Viewer {
     Session *session;
     Scene scene;
     bool stale; /* the scene is behind the session, until view_update */
@@ -51,63 +51,63 @@ struct View {
     unsigned pace;
 };
 
-typedef void Handler(View *view, Request request, Key key);
+typedef void Handler(Viewer *view, Request request, Key key);
 
 Handler running_step, running_step_line, running_advance, running_command, running_breakpoint,
     running_why;
-bool running_act(View *view, const Action *action);
-bool running_execute(View *view, const char *commands);
+bool running_act(Viewer *view, const Action *action);
+bool running_execute(Viewer *view, const char *commands);
 
 Handler travel_move, travel_to_event, travel_rejoin;
-void travel_to(View *view, uint64_t position);
+void travel_to(Viewer *view, uint64_t position);
 
 Handler showing_select, showing_pane, showing_scroll, showing_toggle, showing_hide, showing_repaint;
 Handler help_keys, help_about;
 Handler search_from_here;
-void search_litmus(View *view);
+void search_litmus(Viewer *view);
 
 Handler reorder_offer;
-void reorder_key(View *view, Key key);
+void reorder_key(Viewer *view, Key key);
 
 Handler commands_open, commands_ask_to_save;
-Request commands_key(View *view, Key key);
+Request commands_key(Viewer *view, Key key);
 
 Handler autoplay_toggle, autoplay_pace;
-int autoplay_delay(const View *view); /* for terminal_key */
-void autoplay_beat(View *view);
+int autoplay_delay(const Viewer *view); /* for terminal_key */
+void autoplay_beat(Viewer *view);
 
 /* guide.c */
 void guide_keep(Guide *guide, const Timeline *timeline);
 void guide_drop(Guide *guide);
 void guide_compare(Guide *guide, const Timeline *timeline);
-const Guide *guide_to_rejoin(const View *view);      /* NULL if the user has strayed from none */
-void guide_caption(const View *view, Text *caption); /* nothing once it no longer applies */
+const Guide *guide_to_rejoin(const Viewer *view);      /* NULL if the user has strayed from none */
+void guide_caption(const Viewer *view, Text *caption); /* nothing once it no longer applies */
 
 /* progress.c: whether it is time to show a line of progress; and showing it, which any key stops */
-void progress_start(View *view);
-bool progress_is_due(View *view);
+void progress_start(Viewer *view);
+bool progress_is_due(Viewer *view);
 void progress_show(const char *line);
 
 /* story.c: the words under the panes */
-int story_height(const View *view, int width);
-void story_draw(const View *view, Area area);
-void story_tell(const View *view, Text *text);
+int story_height(const Viewer *view, int width);
+void story_draw(const Viewer *view, Area area);
+void story_tell(const Viewer *view, Text *text);
 void story_add_sentence(Text *text, const char *clause); /* from an error's message */
 Style story_style_of_note(NoteKind kind);
 
 /* bars.c */
 const char *bars_memory_model(const Program *program);
-void bars_draw_top(const View *view, Area area);
-void bars_draw_banner(const View *view, Area *area); /* takes the rows that it needs */
-void bars_draw_bottom(const View *view, Area area);
+void bars_draw_top(const Viewer *view, Area area);
+void bars_draw_banner(const Viewer *view, Area *area); /* takes the rows that it needs */
+void bars_draw_bottom(const Viewer *view, Area area);
 
-void layout_draw(View *view, Area area);
-void layout_draw_presenter(View *view, Area area);
+void layout_draw(Viewer *view, Area area);
+void layout_draw_presenter(Viewer *view, Area area);
 
-void view_update(View *view);
-void view_sayf(View *view, Style style, const char *format, ...)
+void view_update(Viewer *view);
+void view_sayf(Viewer *view, Style style, const char *format, ...)
     __attribute__((format(printf, 3, 4)));
 
-static inline bool view_allows(const View *view, Request request) {
+static inline bool view_allows(const Viewer *view, Request request) {
     return view->allowed & REQUEST_BIT(request);
 }

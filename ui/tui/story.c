@@ -33,7 +33,7 @@ static void add(Story *story, Style style, Text *text) {
     text_free(text);
 }
 
-static void add_outcome(const View *view, Story *story) {
+static void add_outcome(const Viewer *view, Story *story) {
     const Scene *scene = &view->scene;
     const OutcomeKind kind = scene->outcome.kind;
     Text text = {0};
@@ -50,7 +50,7 @@ static void add_outcome(const View *view, Story *story) {
 
 /* What the script said at this step. Asserts that held are the author's business, and a livelock
  * is told by the outcome. */
-static void add_notes(const View *view, Story *story) {
+static void add_notes(const Viewer *view, Story *story) {
     const uint64_t position = view->scene.machine->step;
     size_t count = 0;
     const Note *notes = timeline_notes(view->session->timeline, position, position, &count);
@@ -64,7 +64,7 @@ static void add_notes(const View *view, Story *story) {
     }
 }
 
-static void add_welcome(const View *view, Story *story) {
+static void add_welcome(const Viewer *view, Story *story) {
     const Program *program = view->session->program;
     Text text = {0};
     text_add(&text, program->about);
@@ -77,7 +77,7 @@ static void add_welcome(const View *view, Story *story) {
 }
 
 /* What a script says just before a hidden result would give it away. */
-static void add_script(const View *view, Story *story) {
+static void add_script(const Viewer *view, Story *story) {
     Text text = {0};
     if (scene_asks(&view->scene)) {
         text_format(&text, "Core %d is about to run its store-exclusive. Will it succeed, or fail?",
@@ -102,7 +102,7 @@ static bool has_failed_store(const Scene *scene) {
 }
 
 /* Where nothing else is said, a store-exclusive that has just failed explains itself. */
-static Story compose(const View *view) {
+static Story compose(const Viewer *view) {
     Story story = {0};
     Text text = {0};
     text_add(&text, text_string(&view->message));
@@ -125,14 +125,14 @@ static void free_story(Story *story) {
     free(story->items);
 }
 
-void story_tell(const View *view, Text *text) {
+void story_tell(const Viewer *view, Text *text) {
     Story story = compose(view);
     for (size_t index = 0; index < story.count; index++)
         text_format(text, "%s%s", index ? "\n" : "", story.items[index].text);
     free_story(&story);
 }
 
-int story_height(const View *view, int width) {
+int story_height(const Viewer *view, int width) {
     Text text = {0};
     story_tell(view, &text);
     const int height = glyph_wrapped_height(text_string(&text), width);
@@ -140,7 +140,7 @@ int story_height(const View *view, int width) {
     return height;
 }
 
-void story_draw(const View *view, Area area) {
+void story_draw(const Viewer *view, Area area) {
     Story story = compose(view);
     Pen last = area_pen(area, area.height - 1);
     bool whole = true;

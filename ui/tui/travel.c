@@ -4,7 +4,7 @@
 
 enum { EVENT_REACH = 4096 }; /* how far one press looks, in steps */
 
-void travel_to(View *view, uint64_t position) {
+void travel_to(Viewer *view, uint64_t position) {
     Timeline *timeline = view->session->timeline;
     timeline_seek(timeline, position);
     if (timeline_position(timeline))
@@ -14,7 +14,7 @@ void travel_to(View *view, uint64_t position) {
     view->stale = true;
 }
 
-static void say_at_end(View *view) {
+static void say_at_end(Viewer *view) {
     const bool guided = view->script.timeline || view->witness.timeline;
     if (view->scene.outcome.kind != OUTCOME_RUNNING)
         return;
@@ -24,7 +24,7 @@ static void say_at_end(View *view) {
         view_say(view, STYLE_PLAIN, "There is no step to redo. Space or a core's digit takes one.");
 }
 
-void travel_move(View *view, Request request, Key key) {
+void travel_move(Viewer *view, Request request, Key key) {
     const uint64_t position = timeline_position(view->session->timeline);
     const uint64_t length = timeline_length(view->session->timeline);
     const bool back = request == REQUEST_BACK || request == REQUEST_START;
@@ -48,7 +48,7 @@ static bool has_caption(const Timeline *timeline, uint64_t position) {
 }
 
 /* A hidden store-exclusive is stopped at, and not gone past. */
-void travel_to_event(View *view, Request request, Key key) {
+void travel_to_event(Viewer *view, Request request, Key key) {
     Timeline *timeline = view->session->timeline;
     const uint64_t position = timeline_position(timeline);
     const bool back = request == REQUEST_PREVIOUS_EVENT;
@@ -72,14 +72,14 @@ void travel_to_event(View *view, Request request, Key key) {
     travel_to(view, target);
 }
 
-static void leave_dead_end(View *view) {
+static void leave_dead_end(Viewer *view) {
     const Machine *machine = session_machine(view->session);
     do
         travel_to(view, machine->step - 1);
     while (machine->step && outcome_looking_ahead(machine).kind == OUTCOME_DEAD_END);
 }
 
-void travel_rejoin(View *view, Request request, Key key) {
+void travel_rejoin(Viewer *view, Request request, Key key) {
     (void)request, (void)key;
     if (view->scene.outcome.kind == OUTCOME_DEAD_END) {
         leave_dead_end(view);

@@ -14,7 +14,7 @@ typedef struct {
     const TuiSettings *settings;
     const char *scenario, *script;
     Session *session;
-    View *view;
+    Viewer *view;
     Text notes;
 } App;
 

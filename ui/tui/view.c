@@ -8,7 +8,7 @@
 enum { LONGEST_MESSAGE = 6, NARROW_MESSAGE = 76, USUAL_PACE = 2 };
 
 static void hear_output(NoteKind kind, const char *text, void *context) {
-    View *view = context;
+    Viewer *view = context;
     if (kind == NOTE_CAPTION || !*text)
         return;
     text_format(&view->message, "%s%s", view->message.length ? "\n" : "", text);
@@ -17,7 +17,7 @@ static void hear_output(NoteKind kind, const char *text, void *context) {
 }
 
 static void hear_poll(void *context) {
-    View *view = context;
+    Viewer *view = context;
     if (!progress_is_due(view))
         return;
     Text line = {0};
@@ -27,8 +27,8 @@ static void hear_poll(void *context) {
     text_free(&line);
 }
 
-View *view_new(Session *session, const CheckSettings *check) {
-    View *view = alloc_zeroed(1, sizeof *view);
+Viewer *view_new(Session *session, const CheckSettings *check) {
+    Viewer *view = alloc_zeroed(1, sizeof *view);
     view->check = check ? *check : check_defaults();
     view->allowed = REQUESTS_ALL;
     view->pane = REQUEST_OVERVIEW;
@@ -37,7 +37,7 @@ View *view_new(Session *session, const CheckSettings *check) {
     return view;
 }
 
-static void leave_session(View *view) {
+static void leave_session(Viewer *view) {
     if (view->session)
         view->session->listener = (SessionListener){0};
     scene_close(&view->scene);
@@ -49,7 +49,7 @@ static void leave_session(View *view) {
     view->line_end = 0;
 }
 
-void view_free(View *view) {
+void view_free(Viewer *view) {
     if (!view)
         return;
     leave_session(view);
@@ -62,7 +62,7 @@ void view_free(View *view) {
     free(view);
 }
 
-void view_set_session(View *view, Session *session) {
+void view_set_session(Viewer *view, Session *session) {
     leave_session(view);
     view->session = session;
     session->listener =
@@ -73,31 +73,31 @@ void view_set_session(View *view, Session *session) {
     view_refresh(view);
 }
 
-void view_set_banner(View *view, Banner banner) {
+void view_set_banner(Viewer *view, Banner banner) {
     view->banner = banner;
 }
 
-void view_set_hiding(View *view, Hiding hiding) {
+void view_set_hiding(Viewer *view, Hiding hiding) {
     view->scene.hiding = hiding;
 }
 
-void view_select(View *view, unsigned core) {
+void view_select(Viewer *view, unsigned core) {
     if (core < view->session->program->core_count)
         view->scene.selected = core;
     view_refresh(view);
 }
 
-void view_allow(View *view, RequestSet requests) {
+void view_allow(Viewer *view, RequestSet requests) {
     view->allowed = requests | REQUEST_BIT(REQUEST_QUIT);
 }
 
-void view_show_page(View *view, const char *title, const char *text) {
+void view_show_page(Viewer *view, const char *title, const char *text) {
     pager_start(&view->pager, title);
     pager_add(&view->pager, STYLE_PLAIN, text);
     view->overlay = OVERLAY_PAGE;
 }
 
-static void page_long_message(View *view) {
+static void page_long_message(Viewer *view) {
     if (glyph_wrapped_height(text_string(&view->message), NARROW_MESSAGE) <= LONGEST_MESSAGE)
         return;
     view_show_page(view, view->message_style == STYLE_BAD ? "Error" : "Message",
@@ -105,11 +105,11 @@ static void page_long_message(View *view) {
     text_clear(&view->message);
 }
 
-void view_say(View *view, Style style, const char *text) {
+void view_say(Viewer *view, Style style, const char *text) {
     view_sayf(view, style, "%s", text);
 }
 
-void view_sayf(View *view, Style style, const char *format, ...) {
+void view_sayf(Viewer *view, Style style, const char *format, ...) {
     if (view->message.length)
         text_add(&view->message, "\n");
     va_list arguments;
@@ -119,13 +119,13 @@ void view_sayf(View *view, Style style, const char *format, ...) {
     view->message_style = style;
 }
 
-void view_refresh(View *view) {
+void view_refresh(Viewer *view) {
     view->stale = true;
     guide_compare(&view->script, view->session->timeline);
     guide_compare(&view->witness, view->session->timeline);
 }
 
-void view_update(View *view) {
+void view_update(Viewer *view) {
     const uint64_t position = timeline_position(view->session->timeline);
     if (position != view->line_end)
         view->line_end = 0;
@@ -134,11 +134,11 @@ void view_update(View *view) {
     view->stale = false;
 }
 
-bool view_is_modal(const View *view) {
+bool view_is_modal(const Viewer *view) {
     return view->overlay != OVERLAY_NONE;
 }
 
-void view_draw(View *view, Area area) {
+void view_draw(Viewer *view, Area area) {
     view_update(view);
     page_long_message(view);
     bars_draw_top(view, area_take_top(&area, 1));
@@ -157,7 +157,7 @@ void view_draw(View *view, Area area) {
         menu_draw(&view->menu, area_take_bottom(&area, menu_height(&view->menu, area.width)));
 }
 
-Key view_wait(View *view) {
+Key view_wait(Viewer *view) {
     if (!terminal_key_waits() || view->overlay == OVERLAY_PAGE) {
         view_draw(view, terminal_begin());
         terminal_show();
@@ -165,7 +165,7 @@ Key view_wait(View *view) {
     return terminal_key(autoplay_delay(view));
 }
 
-static Request overlay_key(View *view, Key key) {
+static Request overlay_key(Viewer *view, Key key) {
     if (view->overlay == OVERLAY_REORDER)
         reorder_key(view, key);
     else if (view->overlay != OVERLAY_PAGE)
@@ -177,7 +177,7 @@ static Request overlay_key(View *view, Key key) {
 
 /* Over the timeline, a click moves there and the wheel moves along. A click on a core selects it.
  */
-static Request mouse_request(View *view, Key key) {
+static Request mouse_request(Viewer *view, Key key) {
     const bool on_lanes = area_contains(view->lanes.area, key.x, key.y);
     if (key.code != PRESS_CLICK)
         return !on_lanes                    ? REQUEST_SCROLL
@@ -195,17 +195,17 @@ static Request mouse_request(View *view, Key key) {
     return REQUEST_NONE;
 }
 
-static void carry_out(View *view, Request request, Key key) {
+static void carry_out(Viewer *view, Request request, Key key) {
     view_update(view);
     if (request_table[request].handle)
         request_table[request].handle(view, request, key);
 }
 
-void view_request(View *view, Request request) {
+void view_request(Viewer *view, Request request) {
     carry_out(view, request, (Key){.code = request_table[request].keys[0]});
 }
 
-static Request plain_key(View *view, Key key) {
+static Request plain_key(Viewer *view, Key key) {
     const bool mouse = key.code >= PRESS_CLICK && key.code <= PRESS_WHEEL_DOWN;
     const Request request =
         mouse ? mouse_request(view, key) : request_of_key(key, view->scene.sparse);
@@ -223,7 +223,7 @@ static Request plain_key(View *view, Key key) {
     return request;
 }
 
-Request view_key(View *view, Key key) {
+Request view_key(Viewer *view, Key key) {
     if (key.code == PRESS_CLOSED)
         return REQUEST_QUIT;
     if (key.code == PRESS_NONE)

@@ -1,7 +1,7 @@
 /* The view of one session, for whoever drives it: `exmon` itself, or a lesson.
  *
  *     terminal_open(&error);
- *     View *view = view_new(session, &settings);
+ *     Viewer *view = view_new(session, &settings);
  *     do
  *         request = view_key(view, view_wait(view));
  *     while (request != REQUEST_QUIT);
@@ -26,40 +26,40 @@ typedef struct {
 
 /* The session outlives the view, which takes over its listener. A future that the session already
  * has is the script. `check` gives the budgets of the search key, and NULL the defaults. */
-View *view_new(Session *session, const CheckSettings *check);
-void view_free(View *view);
+Viewer *view_new(Session *session, const CheckSettings *check);
+void view_free(Viewer *view);
 
 /* Moves to another session, keeping the pane, the modes and the prompt's history. */
-void view_set_session(View *view, Session *session);
+void view_set_session(Viewer *view, Session *session);
 
-void view_set_banner(View *view, Banner banner); /* all zeros for none */
-void view_set_hiding(View *view, Hiding hiding);
-void view_select(View *view, unsigned core);
+void view_set_banner(Viewer *view, Banner banner); /* all zeros for none */
+void view_set_hiding(Viewer *view, Hiding hiding);
+void view_select(Viewer *view, unsigned core);
 
 /* Other requests are refused, and left out of the hints and the help. At first all are allowed. */
-void view_allow(View *view, RequestSet requests);
+void view_allow(Viewer *view, RequestSet requests);
 
 /* A message under the panes, until the next key; one too long for them gets a page of its own. */
-void view_say(View *view, Style style, const char *text);
-void view_show_page(View *view, const char *title, const char *text);
+void view_say(Viewer *view, Style style, const char *text);
+void view_show_page(Viewer *view, const char *title, const char *text);
 
 /* Call it after acting on the session directly. */
-void view_refresh(View *view);
+void view_refresh(Viewer *view);
 
 /* Whether a page, a menu or the prompt is open, and so should get every key. */
-bool view_is_modal(const View *view);
+bool view_is_modal(const Viewer *view);
 
-void view_draw(View *view, Area area);
+void view_draw(Viewer *view, Area area);
 
 /* Draws on the terminal, and waits for a key or for autoplay's next beat. */
-Key view_wait(View *view);
+Key view_wait(Viewer *view);
 
 /* Returns the request that the key made, if it was allowed. All but reload, edit, open and quit
  * have been carried out. */
-Request view_key(View *view, Key key);
+Request view_key(Viewer *view, Key key);
 
 /* Carries out a request as its first key would, allowed or not. */
-void view_request(View *view, Request request);
+void view_request(Viewer *view, Request request);
 
 /* Runs check_run under a line of progress; any key stops it. */
-void view_check(View *view, const Program *program, CheckSettings settings, CheckResult *result);
+void view_check(Viewer *view, const Program *program, CheckSettings settings, CheckResult *result);

@@ -18,7 +18,7 @@ typedef struct {
     ARRAY(Slot) slots;
     int name_width, value_width;
     size_t focus; /* the slot to keep in sight */
-} Table;
+} Sheet;
 
 static char *format_bytes(const Scene *scene, const Cell *cell, const uint8_t *bytes) {
     uint64_t value = 0;
@@ -32,7 +32,7 @@ static bool overlaps(const Cell *cell, uint64_t address, uint64_t size) {
     return cell->address < address + size && address < cell->address + cell->size;
 }
 
-static void add_slot(const Scene *scene, Table *table, Cell cell) {
+static void add_slot(const Scene *scene, Sheet *sheet, Cell cell) {
     uint8_t now[8] = {0}, then[8] = {0};
     if (!machine_peek(scene->machine, cell.address, cell.size, now))
         return;
@@ -47,22 +47,22 @@ static void add_slot(const Scene *scene, Table *table, Cell cell) {
         const Event *event = &scene->events.items[index];
         slot.touched |= scene_is_access(event) && overlaps(&cell, event->address, event->size);
     }
-    table->name_width = int_min(WIDEST_NAME, int_max(table->name_width, glyph_width(cell.name)));
-    table->value_width = int_max(table->value_width, glyph_width(slot.value));
-    ARRAY_PUSH(table->slots, slot);
+    sheet->name_width = int_min(WIDEST_NAME, int_max(sheet->name_width, glyph_width(cell.name)));
+    sheet->value_width = int_max(sheet->value_width, glyph_width(slot.value));
+    ARRAY_PUSH(sheet->slots, slot);
 }
 
 /* Such as a node on a stack, or the far end of a long array. */
-static void add_unlisted(const Scene *scene, Table *table, uint64_t address, unsigned size) {
-    for (size_t index = 0; index < table->slots.count; index++)
-        if (overlaps(&table->slots.items[index].cell, address, size))
+static void add_unlisted(const Scene *scene, Sheet *sheet, uint64_t address, unsigned size) {
+    for (size_t index = 0; index < sheet->slots.count; index++)
+        if (overlaps(&sheet->slots.items[index].cell, address, size))
             return;
     size = size > 8 ? 8 : size;
     if (!size || address % size)
         return;
     Text name = {0};
     program_name_address(scene->program, address, size, &name);
-    add_slot(scene, table, (Cell){.name = name.bytes, .address = address, .size = size});
+    add_slot(scene, sheet, (Cell){.name = name.bytes, .address = address, .size = size});
     text_free(&name);
 }
 
@@ -71,36 +71,36 @@ static int by_address(const void *left, const void *right) {
     return (a > b) - (a < b);
 }
 
-static Table build_table(const Scene *scene) {
-    Table table = {0};
+static Sheet build_sheet(const Scene *scene) {
+    Sheet sheet = {0};
     for (size_t index = 0; index < scene->cells.count; index++)
-        add_slot(scene, &table, scene->cells.items[index]);
+        add_slot(scene, &sheet, scene->cells.items[index]);
     for (unsigned core = 0; core < scene->machine->core_count; core++) {
         const Cause *marked = &scene->machine->records[core].marked;
         if (marked->step)
-            add_unlisted(scene, &table, marked->address, marked->size);
+            add_unlisted(scene, &sheet, marked->address, marked->size);
     }
     if (scene->focus.size && program_stack_of(scene->program, scene->focus.address) < 0)
-        add_unlisted(scene, &table, scene->focus.address, scene->focus.size);
-    if (table.slots.items)
-        qsort(table.slots.items, table.slots.count, sizeof(Slot), by_address);
-    for (size_t index = 0; index < table.slots.count; index++)
-        if (overlaps(&table.slots.items[index].cell, scene->focus.address, 1))
-            table.focus = index;
-    return table;
+        add_unlisted(scene, &sheet, scene->focus.address, scene->focus.size);
+    if (sheet.slots.items)
+        qsort(sheet.slots.items, sheet.slots.count, sizeof(Slot), by_address);
+    for (size_t index = 0; index < sheet.slots.count; index++)
+        if (overlaps(&sheet.slots.items[index].cell, scene->focus.address, 1))
+            sheet.focus = index;
+    return sheet;
 }
 
-static void free_table(Table *table) {
-    for (size_t index = 0; index < table->slots.count; index++) {
-        free(table->slots.items[index].cell.name);
-        free(table->slots.items[index].value);
+static void free_sheet(Sheet *sheet) {
+    for (size_t index = 0; index < sheet->slots.count; index++) {
+        free(sheet->slots.items[index].cell.name);
+        free(sheet->slots.items[index].value);
     }
-    free(table->slots.items);
+    free(sheet->slots.items);
 }
 
-static bool starts_granule(const Table *table, size_t index) {
-    return index == 0 || index >= table->slots.count ||
-           table->slots.items[index - 1].granule != table->slots.items[index].granule;
+static bool starts_granule(const Sheet *sheet, size_t index) {
+    return index == 0 || index >= sheet->slots.count ||
+           sheet->slots.items[index - 1].granule != sheet->slots.items[index].granule;
 }
 
 static RegionKind region_of(const Program *program, uint64_t address) {
@@ -191,13 +191,13 @@ static void write_bracket(bool starts, bool ends, Pen *pen) {
     pen_write(pen, STYLE_FAINT, starts && ends ? "  " : starts ? "╭ " : ends ? "╰ " : "│ ");
 }
 
-static void draw_one_a_row(const Scene *scene, const Table *table, Area area) {
-    for (size_t index = 0; index < table->slots.count; index++) {
-        const Slot *slot = &table->slots.items[index];
+static void draw_one_a_row(const Scene *scene, const Sheet *sheet, Area area) {
+    for (size_t index = 0; index < sheet->slots.count; index++) {
+        const Slot *slot = &sheet->slots.items[index];
         Pen pen = area_pen(area, (int)index);
-        write_bracket(starts_granule(table, index), starts_granule(table, index + 1), &pen);
-        write_value(slot, table->name_width, table->value_width, &pen);
-        if (starts_granule(table, index))
+        write_bracket(starts_granule(sheet, index), starts_granule(sheet, index + 1), &pen);
+        write_value(slot, sheet->name_width, sheet->value_width, &pen);
+        if (starts_granule(sheet, index))
             write_marks(scene, slot, &pen);
         write_brief_history(scene, slot, pen);
     }
@@ -208,21 +208,21 @@ static int slot_width(const Slot *slot) {
 }
 
 /* Several variables to a row. Returns the rows that it takes, and the row of the focus. */
-static int draw_packed(const Scene *scene, const Table *table, Area area, int *focus_row) {
+static int draw_packed(const Scene *scene, const Sheet *sheet, Area area, int *focus_row) {
     int row = 0;
-    for (size_t index = 0; index < table->slots.count; row++) {
-        const bool starts = starts_granule(table, index);
+    for (size_t index = 0; index < sheet->slots.count; row++) {
+        const bool starts = starts_granule(sheet, index);
         int room =
-            area.width + 1 - (starts ? MARKS_WIDTH : 0) - slot_width(&table->slots.items[index]);
+            area.width + 1 - (starts ? MARKS_WIDTH : 0) - slot_width(&sheet->slots.items[index]);
         size_t end = index + 1;
-        while (!starts_granule(table, end) && (room -= slot_width(&table->slots.items[end])) >= 0)
+        while (!starts_granule(sheet, end) && (room -= slot_width(&sheet->slots.items[end])) >= 0)
             end++;
         Pen pen = area_pen(area, row);
-        write_bracket(starts, starts_granule(table, end), &pen);
-        const Slot *first = &table->slots.items[index];
+        write_bracket(starts, starts_granule(sheet, end), &pen);
+        const Slot *first = &sheet->slots.items[index];
         for (; index < end; index++) {
-            write_value(&table->slots.items[index], 0, 0, &pen);
-            if (index == table->focus)
+            write_value(&sheet->slots.items[index], 0, 0, &pen);
+            if (index == sheet->focus)
                 *focus_row = row;
         }
         pen.x -= pen_room(&pen) ? 3 : 0;
@@ -232,8 +232,8 @@ static int draw_packed(const Scene *scene, const Table *table, Area area, int *f
     return row;
 }
 
-static int packed_height(const Scene *scene, const Table *table, int width, int *focus_row) {
-    return draw_packed(scene, table, (Area){.width = width}, focus_row);
+static int packed_height(const Scene *scene, const Sheet *sheet, int width, int *focus_row) {
+    return draw_packed(scene, sheet, (Area){.width = width}, focus_row);
 }
 
 static Pen draw_heading(const Scene *scene, Area *area) {
@@ -248,29 +248,29 @@ static Pen draw_heading(const Scene *scene, Area *area) {
 }
 
 int memory_height(const Scene *scene, int width, int most) {
-    Table table = build_table(scene);
-    int focus_row = 0, rows = int_max(1, (int)table.slots.count);
+    Sheet sheet = build_sheet(scene);
+    int focus_row = 0, rows = int_max(1, (int)sheet.slots.count);
     if (rows + 1 > most)
-        rows = packed_height(scene, &table, width - 2, &focus_row);
-    free_table(&table);
+        rows = packed_height(scene, &sheet, width - 2, &focus_row);
+    free_sheet(&sheet);
     return int_min(rows + 1, most);
 }
 
 void memory_draw(const Scene *scene, Area area) {
     Pen rule = draw_heading(scene, &area);
-    Table table = build_table(scene);
+    Sheet sheet = build_sheet(scene);
     int focus_row = 0;
-    if (!table.slots.count) {
+    if (!sheet.slots.count) {
         area_paragraph(&area, STYLE_FAINT, "This program has no variables.");
-    } else if ((int)table.slots.count <= area.height) {
-        draw_one_a_row(scene, &table, area);
+    } else if ((int)sheet.slots.count <= area.height) {
+        draw_one_a_row(scene, &sheet, area);
     } else {
-        const int height = packed_height(scene, &table, area.width, &focus_row);
+        const int height = packed_height(scene, &sheet, area.width, &focus_row);
         area.scroll = int_clamp(focus_row - area.height / 2, 0, height - area.height);
-        draw_packed(scene, &table, area, &focus_row);
+        draw_packed(scene, &sheet, area, &focus_row);
         pen_write_right(&rule, STYLE_ACCENT, height > area.height ? " v shows more " : "");
     }
-    free_table(&table);
+    free_sheet(&sheet);
 }
 
 static void draw_write(const Scene *scene, const Slot *slot, const History *history, size_t index,
@@ -297,9 +297,9 @@ static void draw_write(const Scene *scene, const Slot *slot, const History *hist
 }
 
 /* Returns the row after the slot. */
-static int draw_in_full(const Scene *scene, const Table *table, size_t index, Area area, int row) {
-    const Slot *slot = &table->slots.items[index];
-    if (starts_granule(table, index)) {
+static int draw_in_full(const Scene *scene, const Sheet *sheet, size_t index, Area area, int row) {
+    const Slot *slot = &sheet->slots.items[index];
+    if (starts_granule(sheet, index)) {
         Pen pen = area_pen(area, row++);
         pen_format(&pen, STYLE_FAINT, "granule %#llx", (unsigned long long)slot->granule);
         write_marks(scene, slot, &pen);
@@ -317,10 +317,10 @@ static int draw_in_full(const Scene *scene, const Table *table, size_t index, Ar
     return row;
 }
 
-static int draw_all_in_full(const Scene *scene, const Table *table, Area area) {
+static int draw_all_in_full(const Scene *scene, const Sheet *sheet, Area area) {
     int row = 0;
-    for (size_t index = 0; index < table->slots.count; index++)
-        row = draw_in_full(scene, table, index, area, row);
+    for (size_t index = 0; index < sheet->slots.count; index++)
+        row = draw_in_full(scene, sheet, index, area, row);
     return row;
 }
 
@@ -328,8 +328,8 @@ void memory_draw_writes(const Scene *scene, int *scroll, Area area) {
     Pen rule = draw_heading(scene, &area);
     if (scene->program->options.memory != MEMORY_SC)
         pen_write(&rule, STYLE_FAINT, "· each variable's writes in order ");
-    Table table = build_table(scene);
-    const int height = draw_all_in_full(scene, &table, (Area){0});
-    draw_all_in_full(scene, &table, area_scroll(area, height, scroll, &rule));
-    free_table(&table);
+    Sheet sheet = build_sheet(scene);
+    const int height = draw_all_in_full(scene, &sheet, (Area){0});
+    draw_all_in_full(scene, &sheet, area_scroll(area, height, scroll, &rule));
+    free_sheet(&sheet);
 }

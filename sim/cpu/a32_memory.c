@@ -75,7 +75,8 @@ void a32_end_access(Decoder *decoder) {
 void a32_single(Decoder *decoder) {
     const bool word = (decoder->form->traits & (BYTES_MASK | DUAL)) == 4;
     const int32_t offset = (int32_t)field(decoder, 'i') * (has_trait(decoder, WORD_OFFSET) ? 4 : 1);
-    start(decoder, loads(decoder) ? OP_LOAD : OP_STORE, a32_operand(decoder, 'n'));
+    start(decoder, loads(decoder) ? OP_LOAD : OP_STORE,
+          has_field(decoder, 'n') ? a32_operand(decoder, 'n') : REG_PC);
     if (word && (loads(decoder) || !a32_in_thumb(decoder)))
         decode_data(decoder, a32_operand(decoder, 't'));
     else

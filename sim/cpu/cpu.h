@@ -1,5 +1,24 @@
 /* Decoding, listing and executing one instruction. Everything that differs between AArch64, ARM
- * and Thumb is behind this header. It knows nothing of programs, memory order or monitors. */
+ * and Thumb is behind this header. It knows nothing of programs, memory order or monitors.
+ *
+ * Unicorn computes results and carries out loads, stores and LSE atomics. Branches, ADR, system
+ * registers, exclusives, DC ZVA, SWP on AArch32 and transfers of the pc are carried out here.
+ *
+ * Known inaccuracies:
+ * - Code runs at EL1, or in Supervisor mode, for ever: an MSR from a register ignores the mode
+ * bits. An exception return's operands are ignored, and LDM {pc}^ and RFE load nothing.
+ * - Pointer authentication and BTI are off, so their instructions do nothing.
+ * - A misaligned sp does not fault. Ordered and atomic accesses need natural alignment, and LDP,
+ * STP and Q registers are never one access, as before LSE2. LDRD and STRD are two words, as before
+ * LPAE.
+ * - Cache maintenance and prefetches read no register and never fault.
+ * - On AArch32, dependencies follow whole Q registers: the S and D registers in one share theirs.
+ *   N and Z share theirs in every instruction set.
+ * - Rounding controls and the cumulative status bits (FPSR, Q) carry no dependency, and
+ *   floating-point exceptions never trap.
+ * - A few unallocated SIMD encodings execute, because Unicorn accepts them.
+ * - With Capstone 4, SIMD and floating-point instructions from after Armv8.0 are listed as .inst.
+ */
 #pragma once
 
 #include "sim/base/error.h"

@@ -19,9 +19,7 @@ enum {
 };
 
 /* The instruction, then a branch to itself that ends the translated block and never runs. */
-typedef struct {
-    uint32_t instruction, stop;
-} Slot;
+typedef uint64_t Slot;
 
 typedef struct {
     _Alignas(4096) Slot slots[SLOT_COUNT];
@@ -34,8 +32,7 @@ typedef struct {
 typedef struct {
     int ids[BATCH_CAPACITY];
     void *values[BATCH_CAPACITY];
-    int count;
-    uint64_t flags, control, status;
+    uint32_t flags, control, status;
 } Batch;
 
 _Alignas(4096) uint8_t engine_memory[ENGINE_MEMORY_BYTES];
@@ -97,16 +94,15 @@ static Slot slot_for(const Recipe *recipe) {
     static const uint32_t stops[] = {
         [MODE_A64] = 0x14000000, [MODE_ARM] = 0xeafffffe, [MODE_THUMB] = 0xe7fee7fe};
     const uint32_t word = recipe->encoding;
-    return (Slot){recipe->engine_mode == MODE_THUMB ? word << 16 | word >> 16 : word,
-                  stops[recipe->engine_mode]};
+    return (Slot)stops[recipe->engine_mode] << 32 |
+           (recipe->engine_mode == MODE_THUMB ? word << 16 | word >> 16 : word);
 }
 
 /* The address at which the engine holds the recipe's encoding. */
 static uint64_t place(Engine *engine, const Recipe *recipe) {
     const Slot slot = slot_for(recipe);
-    uint16_t hash = slot.instruction * UINT32_C(0x9e3779b1) >> (32 - TABLE_BITS);
-    while (engine->table[hash] &&
-           memcmp(&engine->slots[engine->table[hash] - 1], &slot, sizeof slot) != 0)
+    uint16_t hash = (uint32_t)slot * UINT32_C(0x9e3779b1) >> (32 - TABLE_BITS);
+    while (engine->table[hash] && engine->slots[engine->table[hash] - 1] != slot)
         hash++;
     if (!engine->table[hash]) {
         engine->slots[engine->slot_count++] = slot;
@@ -116,81 +112,84 @@ static uint64_t place(Engine *engine, const Recipe *recipe) {
            (recipe->engine_mode == MODE_THUMB);
 }
 
-static int general_id(bool a64, unsigned index) {
+static inline int general_id(bool a64, unsigned index) {
+    if (index < (a64 ? 29 : 13))
+        return (a64 ? (int)UC_ARM64_REG_X0 : (int)UC_ARM_REG_R0) + (int)index;
     if (!a64)
-        return index < 13        ? UC_ARM_REG_R0 + (int)index
-               : index == REG_SP ? UC_ARM_REG_SP
-                                 : UC_ARM_REG_LR;
-    if (index < 29)
-        return UC_ARM64_REG_X0 + (int)index;
+        return index == REG_SP ? UC_ARM_REG_SP : UC_ARM_REG_LR;
     return index == REG_SP ? UC_ARM64_REG_SP : index == 29 ? UC_ARM64_REG_X29 : UC_ARM64_REG_X30;
 }
 
-static void add(Batch *batch, int id, const void *value) {
-    batch->ids[batch->count] = id;
-    batch->values[batch->count++] = (void *)value;
+/* These return the new count, which is faster kept apart from the batch. */
+static inline int add(Batch *batch, int count, int id, const void *value) {
+    batch->ids[count] = id;
+    batch->values[count] = (void *)value;
+    return count + 1;
 }
 
-static void add_floating_point(Batch *batch, bool a64, RegisterSet set,
-                               const Registers *registers) {
+static int add_floating_point(Batch *batch, int count, bool a64, RegisterSet set,
+                              const Registers *registers) {
+    batch->control = registers->scalars[REG_FP_CONTROL];
+    batch->status = flags_join(registers, SCALARS_FLOAT);
     if (a64 && set.scalars & SCALAR(REG_FP_CONTROL))
-        add(batch, UC_ARM64_REG_FPCR, &batch->control);
+        count = add(batch, count, UC_ARM64_REG_FPCR, &batch->control);
     if (set.scalars & SCALARS_FLOAT)
-        add(batch, a64 ? (int)UC_ARM64_REG_FPSR : (int)UC_ARM_REG_FPSCR, &batch->status);
+        count =
+            add(batch, count, a64 ? (int)UC_ARM64_REG_FPSR : (int)UC_ARM_REG_FPSCR, &batch->status);
     for (uint32_t rest = set.vectors; rest; rest &= rest - 1) {
         const int number = __builtin_ctz(rest);
         const uint64_t *vector = engine_vector(registers, (unsigned)number);
-        if (a64) {
-            add(batch, UC_ARM64_REG_Q0 + number, vector);
-        } else {
-            add(batch, UC_ARM_REG_D0 + 2 * number, vector);
-            add(batch, UC_ARM_REG_D0 + 2 * number + 1, vector + 1);
-        }
+        count =
+            add(batch, count, a64 ? UC_ARM64_REG_Q0 + number : UC_ARM_REG_D0 + 2 * number, vector);
+        if (!a64)
+            count = add(batch, count, UC_ARM_REG_D0 + 2 * number + 1, vector + 1);
     }
+    return count;
 }
 
-static inline void add_set(Batch *batch, bool a64, RegisterSet set, const Registers *registers) {
+static inline int add_set(Batch *batch, int count, bool a64, RegisterSet set,
+                          const Registers *registers) {
     for (uint64_t rest = set.scalars & SCALARS_GENERAL; rest; rest &= rest - 1) {
         const unsigned index = (unsigned)__builtin_ctzll(rest);
-        add(batch, general_id(a64, index), &registers->scalars[index]);
+        count = add(batch, count, general_id(a64, index), &registers->scalars[index]);
     }
-    if (set.scalars & SCALARS_APSR)
-        add(batch, a64 ? (int)UC_ARM64_REG_NZCV : (int)UC_ARM_REG_APSR, &batch->flags);
+    if (set.scalars & SCALARS_APSR) {
+        batch->flags = flags_join(registers, set.scalars & SCALARS_APSR);
+        count =
+            add(batch, count, a64 ? (int)UC_ARM64_REG_NZCV : (int)UC_ARM_REG_APSR, &batch->flags);
+    }
     if (set.vectors || set.scalars & SCALARS_FLOAT)
-        add_floating_point(batch, a64, set, registers);
+        count = add_floating_point(batch, count, a64, set, registers);
+    return count;
 }
 
-static void send(uc_engine *unicorn, const Recipe *recipe, const Registers *registers,
-                 const uint64_t *stand_in) {
+static inline void send(uc_engine *unicorn, const Recipe *recipe, const Registers *registers,
+                        const uint64_t *stand_in, Batch *batch) {
     const bool a64 = recipe->engine_mode == MODE_A64;
-    const uint64_t scalars = recipe->reads.scalars;
-    Batch batch;
-    batch.count = 0;
-    batch.flags = flags_join(registers, scalars & SCALARS_APSR);
-    batch.control = registers->scalars[REG_FP_CONTROL];
-    batch.status = flags_join(registers, scalars & SCALARS_FLOAT);
+    int count = 0;
     if (recipe->stand_in != REG_NONE)
-        add(&batch, general_id(a64, recipe->stand_in), stand_in);
-    add_set(&batch, a64, recipe->reads, registers);
-    if (batch.count)
-        uc_reg_write_batch(unicorn, batch.ids, batch.values, batch.count);
+        count = add(batch, count, general_id(a64, recipe->stand_in), stand_in);
+    count = add_set(batch, count, a64, recipe->reads, registers);
+    if (count)
+        uc_reg_write_batch(unicorn, batch->ids, batch->values, count);
 }
 
-static void receive(uc_engine *unicorn, const Recipe *recipe, Registers *registers,
-                    uint64_t *stand_in) {
+static inline void receive(uc_engine *unicorn, const Recipe *recipe, Registers *registers,
+                           uint64_t *stand_in, Batch *batch) {
     const bool a64 = recipe->engine_mode == MODE_A64;
-    Batch batch;
-    batch.count = 0;
-    batch.flags = batch.status = 0;
+    const uint64_t scalars = recipe->writes.scalars;
+    int count = 0;
     if (recipe->writes.vectors)
         engine_reveal_vectors(registers);
     if (recipe->computes_pc)
-        add(&batch, general_id(a64, recipe->stand_in), stand_in);
-    add_set(&batch, a64, recipe->writes, registers);
-    if (batch.count)
-        uc_reg_read_batch(unicorn, batch.ids, batch.values, batch.count);
-    flags_split(registers, recipe->writes.scalars & SCALARS_APSR, batch.flags, UINT64_MAX);
-    flags_split(registers, recipe->writes.scalars & SCALARS_FLOAT, batch.status, UINT64_MAX);
+        count = add(batch, count, general_id(a64, recipe->stand_in), stand_in);
+    count = add_set(batch, count, a64, recipe->writes, registers);
+    if (count)
+        uc_reg_read_batch(unicorn, batch->ids, batch->values, count);
+    if (scalars & SCALARS_APSR)
+        flags_split(registers, scalars & SCALARS_APSR, batch->flags, UINT64_MAX);
+    if (scalars & SCALARS_FLOAT)
+        flags_split(registers, scalars & SCALARS_FLOAT, batch->status, UINT64_MAX);
 }
 
 bool engine_run(const Recipe *recipe, Registers *registers, uint64_t *stand_in) {
@@ -204,9 +203,10 @@ bool engine_run(const Recipe *recipe, Registers *registers, uint64_t *stand_in) 
     /* Returning false here would blame the guest for the host's lack of memory. */
     if (!engine->unicorn && !engine_open(a64, NULL))
         abort();
-    send(engine->unicorn, recipe, registers, stand_in);
+    Batch batch;
+    send(engine->unicorn, recipe, registers, stand_in, &batch);
     if (uc_emu_start(engine->unicorn, place(engine, recipe), 0, 0, 1) != UC_ERR_OK)
         return false;
-    receive(engine->unicorn, recipe, registers, stand_in);
+    receive(engine->unicorn, recipe, registers, stand_in, &batch);
     return true;
 }

@@ -86,7 +86,7 @@ static bool run_assembler(Job *job, const Text *input) {
     if (tool.is_llvm)
         strings_split(&tool.arguments, "-c -fno-crash-diagnostics -Qunused-arguments");
     if (!request->bare) {
-        strings_split(&tool.arguments, tool.is_llvm ? "-g" : "-g -L");
+        strings_split(&tool.arguments, tool.is_llvm ? "-g -Wa,-L" : "-g -L");
         strings_add(&tool.arguments, "%sdebug-prefix-map=%s=.", tool.is_llvm ? "-f" : "--",
                     job->directory);
     }

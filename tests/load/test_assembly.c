@@ -14,20 +14,20 @@ static void assert_variable(const Program *program, const char *name, unsigned w
 
 static void widths_come_from_the_data_directives(void **state) {
     (void)state;
-    Program *program = program_from_assembly(
-        START "f: ret\n"
-              "misplaced: .word 1\n"
-              ".macro variable name\n\\name: .quad -1\n.endm\n"
-              ".data\n"
-              "byte: .BYTE ';'\n"
-              "text: .asciz \"a;b // c\"\n"
-              "alias:\nhalves: .hword 1, 2\n  .hword 3\n"
-              "variable made\n"
-              ".if 0\nchosen: .word 0\n.else\nchosen: .quad 0\n.endif\n"
-              "repeated:\n.rept 3\n.word 0\n.endr\n.balign 64\n.word 0\n"
-              "filled: .fill 5, 2, 0\n"
-              "buffer: .zero 24\n"
-              ".bss\nspace: .space 4\n.comm common, 8, 8\n");
+    Program *program =
+        program_from_assembly(START "f: ret\n"
+                                    "misplaced: .word 1\n"
+                                    ".macro variable name\n\\name: .quad -1\n.endm\n"
+                                    ".data\n"
+                                    "byte: .BYTE ';'\n"
+                                    "text: .asciz \"a;b // c\"\n"
+                                    "alias:\nhalves: .hword 1, 2\n  .hword 3\n"
+                                    "variable made\n"
+                                    ".if 0\nchosen: .word 0\n.else\nchosen: .quad 0\n.endif\n"
+                                    "repeated:\n.rept 3\n.word 0\n.endr\n.balign 64\n.word 0\n"
+                                    "filled: .fill 5, 2, 0\n"
+                                    "buffer: .zero 24\n"
+                                    ".bss\nspace: .space 4\n.comm common, 8, 8\n");
     assert_variable(program, "misplaced", 4, 4);
     assert_variable(program, "byte", 1, 1);
     assert_variable(program, "text", 1, 9);
@@ -68,7 +68,8 @@ static void each_label_knows_its_instruction_set(void **state) {
         "narrow: ldaex r1, [r0] @ it's a comment\n strexeq r2, r1, [r0]\n bx lr\n"
         ".arm\n.balign 4\nwide: mcr p15, 0, r0, c7, c10, 5\n bx lr\n");
     const uint64_t narrow = address_of(program, "narrow"), wide = address_of(program, "wide");
-    assert_true(position_equal(start_of(program, 0)->position, cpu_position(program->isa, narrow | 1)));
+    assert_true(
+        position_equal(start_of(program, 0)->position, cpu_position(program->isa, narrow | 1)));
     assert_true(position_equal(start_of(program, 1)->position, cpu_position(program->isa, wide)));
     assert_int_equal(start_of(program, 0)->scalars[0], wide);
     assert_int_equal(start_of(program, 0)->scalars[1], narrow | 1);
@@ -80,7 +81,8 @@ static void each_label_knows_its_instruction_set(void **state) {
 static uint64_t value_of_x(const char *name, const char *head, const char *define) {
     char text[256];
     snprintf(text, sizeof text, "//! core 0: f(N)\n%s\nf: ret\n.data\nx: .word N\n", head);
-    Program *program = LOAD(.scenario = name, .text = text, .defines = {&define, define != NULL, 0});
+    Program *program =
+        LOAD(.scenario = name, .text = text, .defines = {&define, define != NULL, 0});
     const uint64_t value = initial_value(program, address_of(program, "x"), 4);
     assert_int_equal(start_of(program, 0)->scalars[0], value);
     assert_int_equal(program_line(program, address_of(program, "f")).file->name[0], 'a');
@@ -136,7 +138,8 @@ static void pasted_code_gives_the_same_program(void **state) {
     static const char *const forms[] = {
         "\xef\xbb\xbf//! core 0: f(1, 2)\r\nf:\r\n1: ldxr w1, [x0]\r\ncbnz w1, 1b\r\nret",
         "//! CORE 0: f(1, 2)\nf:\n1:\tLDXR\tW1, [X0]\n\tCBNZ W1, 1B\n\tRET\n",
-        "／／！\u00a0core 0：f（1，2）\nf：\n1:\u00a0ldxr\u3000w1，［x0］ // 读取\ncbnz w1,\u200b 1b\nret\n",
+        "／／！\u00a0core 0：f（1，2）\nf：\n1:\u00a0ldxr\u3000w1，［x0］ // 读取\ncbnz w1,\u200b "
+        "1b\nret\n",
         "//! core 0: f(1, 2)\nf: // caf\xe9\n1: ldxr w1, [x0]; cbnz w1, 1b; ret;\n",
         "//! core 0: f(1, 2)\n; ret\nf: ; it's the \"start\n1: ldxr w1, [x0] ; load; then test\n"
         "cbnz w1, 1b ; f = f + 1\nret ;done\n",

@@ -14,10 +14,11 @@
 
 static void calls_start_with_their_arguments_and_own_stacks(void **state) {
     (void)state;
-    Program *program = program_from_assembly("//! core 0-1: work(&counter, $core * 10, counter, -1)\n"
-                                             "//! core 0: leave\n"
-                                             "//! irq 2: handler(5)\n"
-                                             "//! on-switch 0-1: handler()\n" BODY);
+    Program *program =
+        program_from_assembly("//! core 0-1: work(&counter, $core * 10, counter, -1)\n"
+                              "//! core 0: leave\n"
+                              "//! irq 2: handler(5)\n"
+                              "//! on-switch 0-1: handler()\n" BODY);
     assert_int_equal(program->core_count, 3);
     assert_int_equal(program->threads.count, 3);
     const Registers *second = start_of(program, 1);
@@ -74,7 +75,8 @@ static void a_request_adds_to_the_file_and_overrides_it(void **state) {
     (void)state;
     Program *program =
         LOAD(.scenario = "a.s",
-             .text = "//! core 0: work()\n//! irq 0: work()\n//! set memory=sc\n//! set eret=keeps\n" BODY,
+             .text = "//! core 0: work()\n//! irq 0: work()\n//! set memory=sc\n//! set "
+                     "eret=keeps\n" BODY,
              .directives = WORDS("core 1: leave()", "//! irq 0: handler()", "set memory=arm"),
              .options = WORDS("memory=sc", "memory=tso"));
     assert_int_equal(program->threads.count, 2);
@@ -86,9 +88,9 @@ static void a_request_adds_to_the_file_and_overrides_it(void **state) {
 
 static void own_directives_can_be_ignored(void **state) {
     (void)state;
-    Program *program = LOAD(.scenario = "a.s",
-                            .text = "//! set memory=sc\n//! final 1\n//! nonsense\n" BODY,
-                            .directives = WORDS("core 0: work()"), .ignore_own_directives = true);
+    Program *program =
+        LOAD(.scenario = "a.s", .text = "//! set memory=sc\n//! final 1\n//! nonsense\n" BODY,
+             .directives = WORDS("core 0: work()"), .ignore_own_directives = true);
     assert_int_equal(program->options.memory, MEMORY_ARM);
     assert_int_equal(program->properties.count, 0);
     program_free(program);
@@ -156,7 +158,8 @@ static void the_fingerprint_follows_the_program_and_not_its_comments(void **stat
     assert_int_equal(plain, fingerprint_of(LOAD(.scenario = "other.s",
                                                 .text = "// Hello\n\n//! core 0: work(1)\n"
                                                         "//! final counter\n" BODY)));
-    assert_int_not_equal(plain, fingerprint_of(program_from_assembly("//! core 0: work(2)\n" BODY)));
+    assert_int_not_equal(plain,
+                         fingerprint_of(program_from_assembly("//! core 0: work(2)\n" BODY)));
     assert_int_not_equal(
         plain, fingerprint_of(program_from_assembly("//! core 0: work(1)\n" BODY ".word 1\n")));
 }

@@ -50,7 +50,8 @@ static void a_hang_is_stopped_with_all_that_it_started(void **state) {
     const char *const arguments[] = {"/bin/sh", "-c", "sleep 1000 & sleep 1000", NULL};
     Text output = {0};
     Error error;
-    assert_int_equal(process_run(&(Process){arguments, "/", 100}, &output, &error), PROCESS_STOPPED);
+    assert_int_equal(process_run(&(Process){arguments, "/", 100}, &output, &error),
+                     PROCESS_STOPPED);
     assert_string_equal(error.message, "sh was stopped: it did not finish in 0.1 seconds");
     close(ends[1]);
     char byte;
@@ -116,7 +117,8 @@ static void bundled_scenarios_need_no_toolchain(void **state) {
         assert_string_equal(program->title, scenario->title);
         assert_int_equal(program->expectations.count, scenario->expectation_count);
         const SourceLine line = program_line(program, start_of(program, 0)->position.address);
-        require(line.file && line.line <= line.file->lines.count, "%s has no source", scenario->name);
+        require(line.file && line.line <= line.file->lines.count, "%s has no source",
+                scenario->name);
         assert_null(memmem(scenario->elf, scenario->elf_size, "exmon-work", strlen("exmon-work")));
         assert_true(strlen(checkout) < 8 ||
                     !memmem(scenario->elf, scenario->elf_size, checkout, strlen(checkout)));

@@ -8,14 +8,15 @@
 
 EMBED(runtime_source, "runtime.c");
 EMBED(runtime_assert, "assert.h");
+EMBED(runtime_pthread, "pthread.h");
+EMBED(runtime_stdio, "stdio.h");
 EMBED(runtime_stdlib, "stdlib.h");
 EMBED(runtime_string, "string.h");
 
-extern const char runtime_assert[], runtime_stdlib[], runtime_string[];
+extern const char runtime_assert[], runtime_pthread[], runtime_stdio[], runtime_stdlib[],
+    runtime_string[];
 
 const RuntimeHeader runtime_headers[] = {
-    {"assert.h", runtime_assert},
-    {"stdlib.h", runtime_stdlib},
-    {"string.h", runtime_string},
-    {NULL, NULL},
+    {"assert.h", runtime_assert}, {"pthread.h", runtime_pthread}, {"stdio.h", runtime_stdio},
+    {"stdlib.h", runtime_stdlib}, {"string.h", runtime_string},   {NULL, NULL},
 };

@@ -1,0 +1,72 @@
+/* All that reads a scenario's text or a tool's output, without running any tool: the directives are
+ * bound to the code of a bundled scenario. */
+#include "sim/load/bind.h"
+#include "sim/load/settings.h"
+#include "sim/load/tidy.h"
+#include "sim/load/toolchain/diagnostic.h"
+#include "sim/load/toolchain/marks.h"
+#include "sim/load/toolchain/semicolon.h"
+#include "sim/program/debug.h"
+
+#include <stdlib.h>
+
+static void bind(const Source *source, const Directives *directives, Error *error) {
+    const BundledScenario *scenario = bundle_scenario("atomic-add");
+    Program *program = program_new("fuzz", ARCH_AARCH64);
+    program->debug = debug_new();
+    program->bundled = true;
+    ThreadLocals locals;
+    if (!image_load(program, scenario->elf, scenario->elf_size, &locals, error))
+        abort();
+    program_sort(program);
+    debug_finish(program);
+    bind_directives(program, directives, source, NULL, &locals, error);
+    program_free(program);
+}
+
+static void read_directives(const Source *source, Error *error) {
+    Directives directives = {0};
+    Settings settings = {0};
+    if (directives_read(&directives, source, error) && settings_read(&settings, &directives, error))
+        bind(source, &directives, error);
+    directives_add(&directives, source, text_string(&source->text), error);
+    settings_free(&settings);
+    directives_free(&directives);
+}
+
+/* The text also plays the part of the assembler's output. */
+static void prepare_code(const Source *source, bool is_32_bit, Error *error) {
+    Built built = {0};
+    Job job = {.request = &(BuildRequest){.source = source},
+               .built = &built,
+               .error = error,
+               .root = "/tmp/exmon-fuzz",
+               .output = source->text};
+    Tidied tidied = tidy_source(source, is_32_bit);
+    semicolons_blank_prose(&tidied.code);
+    semicolons_blank_rejected(&job, &tidied.code);
+    semicolons_check(&job, &tidied.code, 1);
+    Text marked = {0};
+    marks_add(text_string(&tidied.code), &marked);
+    diagnostics_report(&job, "it failed");
+    diagnostics_keep_warnings(&job);
+    text_free(&marked);
+    tidied_free(&tidied);
+    built_free(&built);
+}
+
+int LLVMFuzzerTestOneInput(const uint8_t *bytes, size_t size);
+
+int LLVMFuzzerTestOneInput(const uint8_t *bytes, size_t size) {
+    static const char *const names[] = {"a.s", "a.S", "a.c"};
+    char *text = alloc_substring((const char *)bytes, size);
+    Source source;
+    Error error;
+    if (source_from_text(&source, names[size % COUNT_OF(names)], text, &error)) {
+        read_directives(&source, &error);
+        prepare_code(&source, size % 2, &error);
+    }
+    source_free(&source);
+    free(text);
+    return 0;
+}

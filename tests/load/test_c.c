@@ -1,0 +1,192 @@
+#include "tests/load/running.h"
+
+/* Without the directives' hold on them, -O2 would drop `work` and `written`, fold `limit`, and give
+ * `helper` another calling convention. */
+static const char statics[] =
+    "//! core 0-1: work(&lock, ROUNDS + EXTRA)\n"
+    "//! core 2: helper(0, &limit)\n"
+    "//! final lock.count == 2 * 5 && written == 5 && limit == 9 && helped == 9\n"
+    "#include <limits.h>\n#include <stdatomic.h>\n#include <stdbool.h>\n#include <stdint.h>\n"
+    "#define ROUNDS 2\n"
+    "enum { EXTRA = 3 };\n"
+    "static struct lock { uint8_t pad; atomic_int count; } lock;\n"
+    "static int written, limit = 1, helped;\n"
+    "static __attribute__((noinline)) void helper(int unused, int *place) {\n"
+    "    *place = 9;\n"
+    "    helped = limit;\n"
+    "}\n"
+    "void caller(void) { int local; helper(1, &local); }\n"
+    "static inline void work(struct lock *l, int n) {\n"
+    "    written = n;\n"
+    "    while (n--) atomic_fetch_add(&l->count, 1);\n"
+    "}\n";
+
+static const char library[] =
+    "//! core 0-1: work($core + 3)\n"
+    "#include <assert.h>\n#include <string.h>\n"
+    "_Thread_local int own = 40, zeroed;\n"
+    "struct big { long words[40]; };\n"
+    "__attribute__((noinline)) void copy(struct big *a, struct big *b) { *a = *b; }\n"
+    "void work(int n) {\n"
+    "    char text[16];\n"
+    "    memset(text, 0, 4 * n);\n"
+    "    memcpy(text, \"abcdef\", n);\n"
+    "    memmove(text + 1, text, n);\n"
+    "    assert(strlen(text) == n + 1u && !memcmp(text, \"aabcd\", n + 1));\n"
+    "    assert(memcmp(text, \"abcd\", n) < 0 && strcmp(text, \"aa\") > 0);\n"
+    "    struct big a, b = {{n}};\n"
+    "    copy(&a, &b);\n"
+    "    assert(a.words[0] == n && !a.words[39]);\n"
+    "    own += n, zeroed += n;\n"
+    "    __asm__ volatile(\"\" ::: \"memory\");\n"
+    "    assert(own == 40 + n && zeroed == n);\n"
+    "    assert(120000000000 / (n * 10000000000) * n == 12);\n"
+    "}\n";
+
+static void run_variants(const char *text) {
+    static const char *const variants[][3] = {
+        {"gnu", "arch aarch64", "cflags="},  {"gnu", "arch aarch64", "cflags=-O0"},
+        {"gnu", "arch arm", "cflags=-O0"},   {"gnu", "arch thumb", "cflags="},
+        {"llvm", "arch aarch64", "cflags="}, {"llvm", "arch arm", "cflags="},
+    };
+    for (size_t i = 0; i < COUNT_OF(variants); i++) {
+        const char *const *variant = variants[i];
+        setenv("EXMON_TOOLCHAIN", variant[0], 1);
+        Program *program =
+            LOAD_TO_RUN(.scenario = "a.c", .text = text, .directives = WORDS(variant[1]),
+                        .options = WORDS(variant[2]));
+        unsetenv("EXMON_TOOLCHAIN");
+        print_message("%s, %s, %s\n", variant[0], variant[1], variant[2]);
+        assert_int_equal(program->warnings.count, 0);
+        assert_finishes(program, variant[1]);
+    }
+}
+
+static void what_directives_name_survives_optimisation(void **state) {
+    (void)state;
+    run_variants(statics);
+}
+
+static void the_runtime_supplies_what_compiled_code_needs(void **state) {
+    (void)state;
+    run_variants(library);
+}
+
+static void atomics_are_exclusives_unless_cflags_say_otherwise(void **state) {
+    (void)state;
+    static const char text[] = "//! core 0-1: f()\n//! final n == 2\n"
+                               "int n; void f(void) { __sync_fetch_and_add(&n, 1); }\n";
+    static const struct {
+        const char *cflags;
+        bool outlined, has_lse;
+    } cases[] = {{"cflags=", false, false},
+                 {"cflags=-O2", true, true},
+                 {"cflags=-O2 -march=armv8.1-a", false, true}};
+    for (size_t i = 0; i < COUNT_OF(cases); i++) {
+        Program *program =
+            LOAD_TO_RUN(.scenario = "a.c", .text = text, .options = WORDS(cases[i].cflags));
+        const Segment *code = program_segment(program, address_of(program, "f"));
+        bool has_lse = false;
+        for (uint64_t at = 0; at < code->size; at += 4) {
+            Instruction instruction;
+            cpu_decode(cpu_position(program->isa, code->address + at), code->bytes + at, 4,
+                       &instruction);
+            has_lse |= instruction.operation == OP_FETCH_AND_OPERATE;
+        }
+        assert_int_equal(has_lse, cases[i].has_lse);
+        assert_int_equal(program_symbol(program, "__aarch64_have_lse_atomics") != NULL,
+                         cases[i].outlined);
+        assert_finishes(program, cases[i].cflags);
+    }
+}
+
+static void sixteen_byte_atomics_work(void **state) {
+    (void)state;
+    assert_finishes(
+        program_from_c(
+            "//! core 0: f()\n#include <assert.h>\n#include <stdatomic.h>\n"
+            "typedef struct { long a, b; } Pair; _Atomic Pair top;\n"
+            "void f(void) {\n"
+            "    atomic_store(&top, ((Pair){1, 2}));\n"
+            "    Pair seen = {1, 3};\n"
+            "    assert(!atomic_compare_exchange_strong(&top, &seen, ((Pair){4, 5})));\n"
+            "    assert(seen.b == 2 && atomic_load(&top).a == 1);\n"
+            "    assert(atomic_compare_exchange_strong(&top, &seen, ((Pair){4, 5})));\n"
+            "    assert(atomic_exchange(&top, seen).b == 5 && atomic_load(&top).b == 2);\n"
+            "}\n"),
+        "16 bytes");
+}
+
+static void a_false_assert_stops_the_run(void **state) {
+    (void)state;
+    Program *program = program_from_c("//! core 0: f(1)\n#include <assert.h>\n"
+                                      "void f(int n) { assert(n == 2); }\n");
+    assert_int_equal(program->assert_address, address_of(program, "__assert_fail"));
+    assert_true(outcome_is_violation((Outcome){.kind = run_in_turns(program, NULL)}));
+    program_free(program);
+}
+
+static void a_missing_symbol_matters_only_where_a_thread_can_reach_it(void **state) {
+    (void)state;
+    static const char text[] = "#include <pthread.h>\n#include <stdio.h>\n#include <stdlib.h>\n"
+                               "void *quiet(void *unused) { return unused; }\n"
+                               "void inner(void) {\n"
+                               "    printf(\"%p\", malloc(1));\n"
+                               "}\n"
+                               "int main(void) {\n"
+                               "    pthread_t thread;\n"
+                               "    pthread_create(&thread, NULL, quiet, NULL);\n"
+                               "    inner();\n"
+                               "    return pthread_join(thread, NULL);\n"
+                               "}\n";
+    assert_finishes(
+        LOAD_TO_RUN(.scenario = "a.c", .text = text, .directives = WORDS("core 0: quiet()")),
+        "quiet");
+    assert_contains(
+        REFUSAL(.scenario = "a.c", .text = text, .directives = WORDS("core 0: inner()")),
+        "a.c:6: error: 'malloc' is not defined");
+}
+
+static void errors_point_at_the_users_line(void **state) {
+    (void)state;
+    static const char *const cases[][2] = {
+        {"void f(void) {\n\tint x = y;\n}", "a.c:3: error: 'y' undeclared"},
+        {"void f(void) {\n\tint x = y;\n}", "\n            int x = y;\n                    ^"},
+        {"void f(void) {\n __asm__(\"ldxrr w0, [x0]\");\n}", "a.c:3: error: unknown mnemonic"},
+        {"void f(void) {\n", "a.c:2: error: "},
+        {"#include <signal.h>\n", "a.c:2: error: signal.h: No such file"},
+        {"void ff(void) {}", "a.c:1: unknown function 'f'; did you mean 'ff'?"},
+        {"void f(void) { in: out: ; }\n//! mutex in out", "asm volatile(\"in:\")"},
+    };
+    for (size_t i = 0; i < COUNT_OF(cases); i++) {
+        Text text = {0};
+        text_format(&text, "//! core 0: f()\n%s", cases[i][0]);
+        const char *message = REFUSAL(.scenario = "a.c", .text = text.bytes);
+        assert_contains(message, cases[i][1]);
+        assert_lacks(message, "__exmon");
+        text_free(&text);
+    }
+}
+
+static void pasted_code_is_mended_but_its_strings_are_not(void **state) {
+    (void)state;
+    assert_finishes(program_from_c("//! core 0: f()\n//! final n == 5 && size == 4\n"
+                                   "int\u00a0n，size = sizeof \"，\"； //!< Doxygen\n"
+                                   "void f（void）｛ asm(“mov %w0, #2” : \"=r\"(n));\n"
+                                   "  asm(\"add\u00a0%w0，%w0, #3\" : \"+r\"(n)); ｝\n"),
+                    "pasted");
+}
+
+int main(void) {
+    const struct CMUnitTest tests[] = {
+        cmocka_unit_test(what_directives_name_survives_optimisation),
+        cmocka_unit_test(the_runtime_supplies_what_compiled_code_needs),
+        cmocka_unit_test(atomics_are_exclusives_unless_cflags_say_otherwise),
+        cmocka_unit_test(sixteen_byte_atomics_work),
+        cmocka_unit_test(a_false_assert_stops_the_run),
+        cmocka_unit_test(a_missing_symbol_matters_only_where_a_thread_can_reach_it),
+        cmocka_unit_test(errors_point_at_the_users_line),
+        cmocka_unit_test(pasted_code_is_mended_but_its_strings_are_not),
+    };
+    return cmocka_run_group_tests(tests, NULL, NULL);
+}

@@ -140,6 +140,12 @@ WEAK int raise(int signal) {
     __assert_fail("no division by zero", __FILE__, __LINE__, __func__);
 }
 
+/* It may change no register but r0. */
+WEAK __attribute__((naked)) void *__aeabi_read_tp(void) {
+    __asm__("mrc p15, 0, r0, c13, c0, 3\n"
+            "bx lr");
+}
+
 /* The 32-bit ABI's own names, which clang calls. */
 #define ABI_NAMES(alignment)                                                                       \
     WEAK void __aeabi_memcpy##alignment(void *to, const void *from, size_t size) {                 \

@@ -55,7 +55,7 @@ static void run_variants(const char *text) {
         Program *program =
             LOAD_TO_RUN(.scenario = "a.c", .text = text, .directives = WORDS(variant[1]),
                         .options = WORDS(variant[2]));
-        unsetenv("EXMON_TOOLCHAIN");
+
         print_message("%s, %s, %s\n", variant[0], variant[1], variant[2]);
         assert_int_equal(program->warnings.count, 0);
         assert_finishes(program, variant[1]);
@@ -177,10 +177,15 @@ static void pasted_code_is_mended_but_its_strings_are_not(void **state) {
                     "pasted");
 }
 
+static int use_gnu(void **state) {
+    (void)state;
+    return unsetenv("EXMON_TOOLCHAIN");
+}
+
 int main(void) {
     const struct CMUnitTest tests[] = {
-        cmocka_unit_test(what_directives_name_survives_optimisation),
-        cmocka_unit_test(the_runtime_supplies_what_compiled_code_needs),
+        cmocka_unit_test_teardown(what_directives_name_survives_optimisation, use_gnu),
+        cmocka_unit_test_teardown(the_runtime_supplies_what_compiled_code_needs, use_gnu),
         cmocka_unit_test(atomics_are_exclusives_unless_cflags_say_otherwise),
         cmocka_unit_test(sixteen_byte_atomics_work),
         cmocka_unit_test(a_false_assert_stops_the_run),

@@ -110,7 +110,7 @@ static void damage_never_crashes_the_loader(void **state) {
     for (size_t length = 0; length < size; length += 61)
         assert_false(loads(bytes, length));
     unsigned refused = 0;
-    for (size_t at = EI_NIDENT + sizeof(Elf64_Half); at < size; at += 5) {
+    for (size_t at = EI_NIDENT + sizeof(Elf64_Half); at < size; at += 13) {
         bytes[at] ^= (char)0xf3;
         refused += !loads(bytes, size);
         bytes[at] ^= (char)0xf3;

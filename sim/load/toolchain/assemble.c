@@ -24,8 +24,7 @@ static void add_arch_flags(Arch arch, Tool *tool) {
         return;
     }
     strings_split(&tool->arguments, "-march=armv8-a+crc -mfpu=crypto-neon-fp-armv8");
-    strings_split(&tool->arguments, tool->is_llvm ? "-Wa,-mimplicit-it=always"
-                                                  : "-mimplicit-it=always -mno-warn-deprecated");
+    strings_add(&tool->arguments, "%s-mimplicit-it=always", tool->is_llvm ? "-Wa," : "");
 }
 
 static bool is_number(const char *text) {

@@ -140,12 +140,14 @@ void diagnostics_report(Job *job, const char *reason) {
     text_free(&message);
 }
 
+/* Older code is welcome here, so what Armv8 merely deprecates is not worth a warning. */
 void diagnostics_keep_warnings(Job *job) {
     Strings *warnings = &job->built->warnings;
     Diagnostic diagnostic;
     for (const char *at = text_string(&job->output); diagnostic_next(&at, &diagnostic);)
         if (diagnostic.severity == SEVERITY_WARNING && warnings->count < MOST_SHOWN &&
-            !diagnostic_is_in(&diagnostic, JOB_APPENDIX)) {
+            !diagnostic_is_in(&diagnostic, JOB_APPENDIX) &&
+            !mentions(diagnostic.text, diagnostic.text_length, "deprecated")) {
             Text message = {0};
             add_diagnostic(job, &diagnostic, &message);
             strings_add_once(warnings, message.bytes, message.length);

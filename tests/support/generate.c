@@ -21,7 +21,7 @@ static const char *const accesses[] = {
     "add w9, P, #1; str w9, [@]",
     "eor w9, P, P; ldr R, [@, w9, sxtw]",
     "cbz P, 1f; mov w9, #K; str w9, [@]; 1:",
-    "cmp P, #K; csel w9, w0, wzr, eq; and w9, w9, #0; ldr R, [@, w9, sxtw]",
+    "cmp P, #K; csel w9, w0, wzr, eq; and w9, w9, wzr; ldr R, [@, w9, sxtw]",
     "mov w9, #K; strb w9, [@, #1]",
     "ldrb R, [@]",
     "mov w9, #K; stp w9, w9, [x0]",

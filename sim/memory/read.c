@@ -119,7 +119,10 @@ static Reason take_older(const Memory *memory, const MemoryAccess *access, Bound
     }
     if (!take_before(memory, access, read->missed, read, bytes))
         return coherence;
-    return bound.time >= read->missed ? bound.reason : (Reason){RULE_NONE, 0};
+    if (bound.time < read->missed)
+        return (Reason){RULE_NONE, 0};
+    /* A search's states keep the bounds, but not the reasons for them. */
+    return bound.reason.rule ? bound.reason : (Reason){RULE_MODEL, 0};
 }
 
 /* The read takes place as early as its sources allow. A byte from the core's own store can be read

@@ -87,7 +87,7 @@ static void add_function(Text *text, Dice *dice, unsigned number, unsigned piece
                   eventful && !dice_roll(dice, 4) ? ONE_OF(dice, events) : ONE_OF(dice, accesses),
                   FIRST_RESULT + piece);
         if (!piece)
-            text_format(text, "in%u:\n", number);
+            text_format(text, "in%u:\n    nop\n", number);
     }
     text_format(text, "out%u:\n    ret\n", number);
 }

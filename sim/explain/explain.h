@@ -99,6 +99,7 @@ void explain_scope(const Program *program, const CheckSettings *settings, const 
 void explain_finals(const Program *program, const CheckResult *result, size_t most, Text *text);
 
 const char *explain_cut_key(Cut cut); /* "states", "time", ... */
+const char *explain_cut_reason(Cut cut);
 
 /* The name of Reduction 1 << index, as --no-reduce takes it; NULL past the last. */
 const char *explain_reduction_name(unsigned index);

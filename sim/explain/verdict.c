@@ -24,6 +24,10 @@ const char *explain_cut_key(Cut cut) {
     return cuts[cut].key;
 }
 
+const char *explain_cut_reason(Cut cut) {
+    return cuts[cut].sentence;
+}
+
 const char *explain_reduction_name(unsigned index) {
     static const char *const names[] = {"fold",   "dead",    "private", "symmetry",
                                         "inject", "history", "early",   "cache"};

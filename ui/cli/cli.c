@@ -23,6 +23,8 @@ const CliCommand cli_commands[] = {
      FLAGS_LOAD | FLAGS_SCRIPT | FLAGS_RUN | FLAGS_SCHEDULE | FLAGS_JSON, cli_run, false},
     {"check", "SCENARIO", "Search every execution, and give the shortest that breaks",
      FLAGS_LOAD | FLAGS_CHECK | FLAGS_BUDGETS | FLAGS_LIMITS | FLAGS_JSON, cli_check, false},
+    {"litmus", "FILE...", "Print the final states of litmus tests, as herd7 does",
+     FLAGS_OPTIONS | FLAGS_LIMITS, cli_litmus, false},
     {"list", "[NAME]", "List the bundled scenarios, or describe one", FLAGS_LIST | FLAGS_JSON,
      cli_list, false},
 };

@@ -98,4 +98,5 @@ Status cli_status_of(const Session *session);
 Status cli_view(Arguments *arguments);
 Status cli_run(Arguments *arguments);
 Status cli_check(Arguments *arguments);
+Status cli_litmus(Arguments *arguments);
 Status cli_list(Arguments *arguments);

@@ -202,7 +202,7 @@ void timeline_drop_future(Timeline *timeline) {
     cut(timeline, timeline_position(timeline));
 }
 
-static bool same_action(const Action *a, const Action *b) {
+bool action_equal(const Action *a, const Action *b) {
     return a->kind == b->kind && a->core == b->core && a->thread == b->thread &&
            a->size == b->size && a->from_memory == b->from_memory && a->address == b->address &&
            memcmp(a->bytes, b->bytes, sizeof a->bytes) == 0;
@@ -213,12 +213,12 @@ static void record(Timeline *timeline, const Action *action) {
     const uint64_t step = timeline->machine->step;
     if (step <= timeline->cores.count) {
         const Action planned = timeline_action(timeline, step);
-        if (same_action(&planned, action))
+        if (action_equal(&planned, action))
             return;
         cut(timeline, step - 1);
     }
     const Action plain = action_step(action->core);
-    const bool usual = same_action(&plain, action);
+    const bool usual = action_equal(&plain, action);
     ARRAY_PUSH(timeline->cores, usual ? action->core : (uint8_t)UNUSUAL);
     if (!usual)
         ARRAY_PUSH(timeline->unusual, (Unusual){step, *action});

@@ -126,15 +126,15 @@ void explain_scope(const Program *program, const CheckSettings *settings, const 
                 result->transitions);
     if (settings->history_count)
         text_format(text, " from step %zu on", settings->history_count);
-    text_format(text, ", in %.2f s and %.1f MiB", result->seconds,
-                (double)result->bytes / (1 << 20));
+    text_format(text, ", in %.2f s and %zu MiB", result->seconds, (result->bytes >> 20) + 1);
 }
 
 void explain_finals(const Program *program, const CheckResult *result, size_t most, Text *text) {
     const size_t width = program->observed.count;
     if (!width || (!result->final_count && !result->finals_exact))
         return;
-    text_add(text, result->finals_exact ? "Final values:" : "Final values seen so far:");
+    text_add(text, result->finals_exact ? "Final values:"
+                                        : "Final values that were seen (there may be more):");
     text_add(text, result->final_count ? "" : " none, as no execution ends");
     for (size_t row = 0; row < result->final_count && row < most; row++) {
         for (size_t column = 0; column < width; column++) {

@@ -5,7 +5,7 @@
 #include "sim/explain/phrases.h"
 #include "sim/explain/reordering.h"
 
-enum { OPENING_TURNS = 4, CLOSING_TURNS = 5, MOST_DEEDS = 5 };
+enum { OPENING_TURNS = 4, CLOSING_TURNS = 5, MOST_DEEDS = 6 };
 
 typedef struct {
     const Program *program;

@@ -191,13 +191,22 @@ static bool slice_is_over(Scheduler *scheduler, const Machine *machine, unsigned
     return can_rotate(machine, core);
 }
 
+/* An early store is offered after a shorter look ahead than the one that judges it. */
+static bool is_accepted(const Machine *machine, const Action *early) {
+    Machine *trial = machine_clone(machine);
+    const bool accepted = machine_apply(trial, early, NULL).kind == REFUSAL_NONE;
+    machine_free(trial);
+    return accepted;
+}
+
 static Action move_of(Scheduler *scheduler, const Machine *machine, unsigned core) {
     if (slice_is_over(scheduler, machine, core))
         return (Action){.kind = ACTION_SWITCH, .core = (uint8_t)core, .thread = NO_THREAD};
     Action action = action_step(core);
     if (chance(scheduler, scheduler->settings.reorder_rate))
         pick_offer(scheduler, machine, core, core + 1, OFFER_OLDER | OFFER_EARLY, &action);
-    return action;
+    return action.kind == ACTION_EARLY && !is_accepted(machine, &action) ? action_step(core)
+                                                                         : action;
 }
 
 bool scheduler_next(Scheduler *scheduler, const Machine *machine, Action *action) {

@@ -15,19 +15,20 @@ static void test_each_step_has_its_line(void **state) {
     (void)state;
     Player *player = player_new(TWO_ADDERS, NULL);
     player_do(player, "0 0 1 1 1 0 0 0; evict 0; irq 0; 1 1");
-    assert_string_equal(text_string(&player->steps),
-                        "ldxr: read counter = 0; marked counter\n"
-                        "add: w1 = 1\n"
-                        "ldxr: read counter = 0; marked counter\n"
-                        "add: w1 = 1\n"
-                        "stxr: succeeded; wrote counter = 1; opened core 0's global monitor; set core 0's event\n"
-                        "stxr: failed: core 1 wrote counter at step 5\n"
-                        "cbnz: taken, to line 4\n"
-                        "ldxr: read counter = 1; marked counter\n"
-                        "evict: opened its monitors; set its event\n"
-                        "irq: took an interrupt; exception return; set its event\n"
-                        "cbnz: not taken\n"
-                        "ret: thread 1 returned\n");
+    assert_string_equal(
+        text_string(&player->steps),
+        "ldxr: read counter = 0; marked counter\n"
+        "add: w1 = 1\n"
+        "ldxr: read counter = 0; marked counter\n"
+        "add: w1 = 1\n"
+        "stxr: succeeded; wrote counter = 1; opened core 0's global monitor; set core 0's event\n"
+        "stxr: failed: core 1 wrote counter at step 5\n"
+        "cbnz: taken, to line 4\n"
+        "ldxr: read counter = 1; marked counter\n"
+        "evict: opened its monitors; set its event\n"
+        "irq: took an interrupt; exception return; set its event\n"
+        "cbnz: not taken\n"
+        "ret: thread 1 returned\n");
     player_free(player);
 }
 
@@ -35,40 +36,52 @@ static void test_why_names_the_cause(void **state) {
     (void)state;
     static const Case cases[] = {
         {TWO_ADDERS, "0; finish 1; 0 0",
-         "The stxr to counter by core 0 at step 8 (line 6) failed: core 1 wrote counter at step 4, with `stxr w2, w1, [x0]` at line 6."},
-        {TWO_ADDERS, "0 0 0", "succeeded: nothing opened its monitors after the load-exclusive at step 1"},
+         "The stxr to counter by core 0 at step 8 (line 6) failed: core 1 wrote counter at step 4, "
+         "with `stxr w2, w1, [x0]` at line 6."},
+        {TWO_ADDERS, "0 0 0",
+         "succeeded: nothing opened its monitors after the load-exclusive at step 1"},
         {TWO_ADDERS, "0", "has not executed a store-exclusive yet"},
         {TWO_ADDERS, "0; evict 0; 0 0", "evicted at step 2"},
-        {TWO_ADDERS, "0; irq 0; 0 0", "interrupt's exception return opened the local monitor at step 2"},
-        {TWO_ADDERS, "finish 1; read 0 0; 0 0", "read an older value, which core 1 had overwritten at step 3"},
-        {"//! set global=single-owner\n" TWO_ADDERS, "0 1 0 0", "global=single-owner, which is not the architecture"},
+        {TWO_ADDERS, "0; irq 0; 0 0",
+         "interrupt's exception return opened the local monitor at step 2"},
+        {TWO_ADDERS, "finish 1; read 0 0; 0 0",
+         "read an older value, which core 1 had overwritten at step 3"},
+        {"//! set global=single-owner\n" TWO_ADDERS, "0 1 0 0",
+         "global=single-owner, which is not the architecture"},
         {ONE_ADDER "//! core 1: add_plainly(&neighbour)\n" ADD_CODE, "0; finish 1; 0 0",
          "false sharing: neighbour only lies in the same 64-byte granule as counter"},
-        {ONE_ADDER "//! irq 0: add_one(&counter)\n" ADD_CODE, "0; irq 0; finish 0; 0 0", "core 0's handler used up the mark at step 5"},
-        {ONE_ADDER "//! irq 0: add_plainly(&counter)\n//! set own-store=any\n" ADD_CODE, "0; irq 0; finish 0; 0 0",
-         "IMPLEMENTATION DEFINED. Here own-store=any."},
+        {ONE_ADDER "//! irq 0: add_one(&counter)\n" ADD_CODE, "0; irq 0; finish 0; 0 0",
+         "core 0's handler used up the mark at step 5"},
+        {ONE_ADDER "//! irq 0: add_plainly(&counter)\n//! set own-store=any\n" ADD_CODE,
+         "0; irq 0; finish 0; 0 0", "IMPLEMENTATION DEFINED. Here own-store=any."},
         {ONE_ADDER ONE_ADDER "//! set eret=keeps\n" ADD_CODE, "0; switch 0; 0; switch 0; 0 0",
          "That mark was not its own: thread 1 on core 0 set it"},
         {TWO_ADDERS, "1; switch 0 1; 0 0", "migrated after its load-exclusive on core 1"},
         {ONE_ADDER "//! region counter no-monitor\n" ADD_CODE, "0 0 0", "has no global monitor"},
-        {"//! core 0: doze(&counter)\n" ADD_CODE, "0", "global monitor is Open, so no write will wake it"},
-        {"//! core 0: f(&x)\nf: ldxr w1, [x0]\n wfe\n.data\nx: .word 0\n", "0 0", "global monitor marks x"},
+        {"//! core 0: doze(&counter)\n" ADD_CODE, "0",
+         "global monitor is Open, so no write will wake it"},
+        {"//! core 0: f(&x)\nf: ldxr w1, [x0]\n wfe\n.data\nx: .word 0\n", "0 0",
+         "global monitor marks x"},
     };
-    for EACH_CASE(cases) {
-        Player *player = player_new(each->program, NULL);
-        player_do(player, each->commands);
-        assert_contains(player_do(player, "why 0"), each->expected);
-        player_free(player);
-    }
+    for
+        EACH_CASE(cases) {
+            Player *player = player_new(each->program, NULL);
+            player_do(player, each->commands);
+            assert_contains(player_do(player, "why 0"), each->expected);
+            player_free(player);
+        }
 }
 
 static void test_refusals_name_what_forbids(void **state) {
     (void)state;
     static const Case cases[] = {
         {MESSAGE_PASSING("nop", "dmb ishld"), "finish 0; 1 1; read 1 0",
-         "core 1's load at line 13 cannot read that older value: the barrier `dmb ishld` at line 12 forbids it"},
-        {MESSAGE_PASSING("nop", "ldar w2, [x1]"), "finish 0; 1 1; read 1 0", "the acquire `ldar w2, [x1]` at line 12"},
-        {MESSAGE_PASSING("nop", "and x9, x2, #0; add x0, x0, x9"), "finish 0; 1 1 1; read 1 0", "address dependency"},
+         "core 1's load at line 13 cannot read that older value: the barrier `dmb ishld` at line "
+         "12 forbids it"},
+        {MESSAGE_PASSING("nop", "ldar w2, [x1]"), "finish 0; 1 1; read 1 0",
+         "the acquire `ldar w2, [x1]` at line 12"},
+        {MESSAGE_PASSING("nop", "eor x9, x2, x2; add x0, x0, x9"), "finish 0; 1 1 1; read 1 0",
+         "address dependency"},
         {MESSAGE_PASSING("nop", "ldr w3, [x0]"), "finish 0; 1 1; read 1 0", "coherence"},
         {MESSAGE_PASSING("dmb ishst", "nop"), "early 0 flag=1",
          "core 0's store at line 8 cannot become visible early: the barrier `dmb ishst` at line 7"},
@@ -78,11 +91,12 @@ static void test_refusals_name_what_forbids(void **state) {
         {MESSAGE_PASSING("nop", "nop") "//! set memory=sc\n", "finish 0; read 1 @0", "memory=sc"},
         {MESSAGE_PASSING("nop", "nop"), "read 0 0", "not about to execute a load"},
     };
-    for EACH_CASE(cases) {
-        Player *player = player_new(each->program, NULL);
-        assert_contains(player_refused(player, each->commands), each->expected);
-        player_free(player);
-    }
+    for
+        EACH_CASE(cases) {
+            Player *player = player_new(each->program, NULL);
+            assert_contains(player_refused(player, each->commands), each->expected);
+            player_free(player);
+        }
 }
 
 /* Tells the run so far as if a search had found it. */
@@ -102,24 +116,30 @@ static void test_stories_and_their_outcomes(void **state) {
          "Core 0 writes counter = 1 and returns (steps 6-8).\n"
          "The property `final counter == 2` (line 2) fails: counter = 1."},
         {MESSAGE_PASSING("nop", "nop"), "finish 0; 1 1; read 1 0; 1",
-         "Core 1's load of data (ldr, line 13) read an older value at step 8: it passed the earlier load of flag (ldr, line 10). A barrier between them (dmb ishld)"},
+         "Core 1's load of data (ldr, line 13) read an older value at step 8: it passed the "
+         "earlier load of flag (ldr, line 10). A barrier between them (dmb ishld)"},
         {MESSAGE_PASSING("nop", "nop"), "early 0 flag=1; finish 1; finish 0",
-         "Core 0's store to flag (str, line 8) became visible early, at step 1: it passed the earlier store to data (str, line 6). A barrier between them (dmb ishst)"},
-        {"//! core 0-1: add_one(&counter)\n//! mutex add_one+4 add_plainly\n" ADD_CODE, "0 1", "threads 0 and 1 are in the critical section"},
+         "Core 0's store to flag (str, line 8) became visible early, at step 1: it passed the "
+         "earlier store to data (str, line 6). A barrier between them (dmb ishst)"},
+        {"//! core 0-1: add_one(&counter)\n//! mutex add_one add_plainly\n" ADD_CODE, "0 1",
+         "threads 0 and 1 are in the critical section"},
         {"//! core 0: doze(&counter)\n" ADD_CODE, "run", "Deadlock"},
-        {"//! core 0: add_one(&counter + 1)\n" ADD_CODE, "run", "Core 0 faulted on `ldxr w1, [x0]` at line 3: bad alignment"},
-        {"//! core 0: add_one(16)\n" ADD_CODE, "step 0 5", "a read of 4 bytes at the unmapped address 0x10"},
+        {"//! core 0: add_one(&counter + 1)\n" ADD_CODE, "run",
+         "Core 0 faulted on `ldxr w1, [x0]` at line 3: bad alignment"},
+        {"//! core 0: add_one(16)\n" ADD_CODE, "step 0 5",
+         "a read of 4 bytes at the unmapped address 0x10"},
         {"//! core 0: f()\nf: udf #0\n", "run", "undefined"},
     };
-    for EACH_CASE(cases) {
-        Player *player = player_new(each->program, NULL);
-        player_do(player, each->commands);
-        Text text = {0};
-        tell(player, &text);
-        assert_contains(text.bytes, each->expected);
-        text_free(&text);
-        player_free(player);
-    }
+    for
+        EACH_CASE(cases) {
+            Player *player = player_new(each->program, NULL);
+            player_do(player, each->commands);
+            Text text = {0};
+            tell(player, &text);
+            assert_contains(text.bytes, each->expected);
+            text_free(&text);
+            player_free(player);
+        }
 }
 
 static void test_offers_and_predictions(void **state) {
@@ -157,7 +177,9 @@ static void assert_lanes(Player *player, uint64_t first, uint64_t last, const ch
 
 static void test_lanes_show_what_began_and_ended(void **state) {
     (void)state;
-    Player *player = player_new("//! irq 2: add_plainly(&neighbour)\n//! core 0-1: add_one(&counter)\n//! core 2: doze(&counter)\n" ADD_CODE, NULL);
+    Player *player = player_new("//! irq 2: add_plainly(&neighbour)\n//! core 0-1: "
+                                "add_one(&counter)\n//! core 2: doze(&counter)\n" ADD_CODE,
+                                NULL);
     player_do(player, "2 0 1 1 1; irq 2; finish 2; 0 0 0 0; goto 0");
     assert_lanes(player, 1, 14,
                  "core 2 sleeps from step 1 to step 6\n"
@@ -173,7 +195,8 @@ static void test_lanes_show_what_began_and_ended(void **state) {
 
     player = player_new(MESSAGE_PASSING("nop", "nop"), NULL);
     player_do(player, "early 0 flag=1; finish 0");
-    assert_lanes(player, 3, 6, "core 0 has its store visible early in flag from before step 3 to step 5\n");
+    assert_lanes(player, 3, 6,
+                 "core 0 has its store visible early in flag from before step 3 to step 5\n");
     player_free(player);
 }
 

@@ -74,7 +74,8 @@ static void test_snapshots_stay_within_their_budget(void **state) {
                                 "fill: mov x1, #8192\n"
                                 "1: dc zva, x0\n add x0, x0, #64\n subs x1, x1, #1\n b.ne 1b\n"
                                 "2: add x2, x2, #1\n b 2b\n"
-                                ".data\n.balign 64\nbuffer: .fill 524288, 1, 1\n", NULL);
+                                ".data\n.balign 64\nbuffer: .fill 524288, 1, 1\n",
+                                NULL);
     Timeline *timeline = player->session->timeline;
     const Action step = action_step(0);
     size_t before = 0;

@@ -11,7 +11,8 @@ static const char *const programs[] = {
     MESSAGE_PASSING("nop", "nop"),
     "//! core 0-1: mix(&area, $core + 1)\n"
     "mix: ldr x9, [x0, #32]\n strb w1, [x0, #1]\n sturh w1, [x0, #7]\n ldur w2, [x0, #5]\n"
-    " ldp x2, x3, [x0]\n ldxp x2, x3, [x0]\n stxp w4, x1, x0, [x0]\n neg x5, x1\n str x5, [x0, #32]\n"
+    " ldp x2, x3, [x0]\n ldxp x2, x3, [x0]\n stxp w4, x1, x0, [x0]\n neg x5, x1\n str x5, [x0, "
+    "#32]\n"
     " str x1, [sp, #-16]!\n ldr q0, [x0]\n add x6, x0, #16\n ldr w7, [x0, #40]\n cas w7, w1, [x6]\n"
     " str w7, [x0, #40]\n add sp, sp, #16\n ret\n.data\n.balign 64\narea: .quad 0, 0, 0, 0, 0, 0\n",
     "//! arch thumb\n//! core 0-1: add(&word)\n//! set eret=keeps\n"
@@ -44,12 +45,13 @@ static void assert_replays(Player *player, unsigned *kinds) {
     char *narration = text_take(&player->steps);
 
     player_restart(player, NULL);
-    require(session_run_script(player->session, "recording", script.bytes, &player->error), "%s\n%s",
-            player->error.message, script.bytes);
+    require(session_run_script(player->session, "recording", script.bytes, &player->error),
+            "%s\n%s", player->error.message, script.bytes);
     assert_string_equal(text_string(&player->steps), narration);
     assert_int_equal(player_position(player), actions.count);
     for (size_t index = 0; index < actions.count; index++) {
-        const Action *was = &actions.items[index], is = timeline_action(player->session->timeline, index + 1);
+        const Action *was = &actions.items[index],
+                     is = timeline_action(player->session->timeline, index + 1);
         assert_true(action_equal(&is, was));
         kinds[was->kind] += was->kind != ACTION_STEP || action_reorders(was);
     }

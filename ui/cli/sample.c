@@ -62,7 +62,7 @@ static Status report_failure(const Arguments *arguments, Launch *launch, const S
     if (arguments->json || status == STATUS_USAGE)
         return status;
     console_print("\nRun %" PRIu64 " of %" PRIu64 " failed, with seed %" PRIu64
-                  ". To see it again, use --runs 1 --seed %" PRIu64 ".\n",
+                  ". To see it again, add --runs 1 --seed %" PRIu64 ".\n",
                   sampling->runs, sampling->wanted, sampling->schedule.seed,
                   sampling->schedule.seed);
     print_settings(&sampling->schedule);

@@ -186,7 +186,11 @@ bool directives_read(Directives *directives, const Source *source, Error *error)
     if (source->language == LANGUAGE_ELF || source->language == LANGUAGE_LITMUS)
         return true;
     Tidied tidied = tidy_source(source, false);
-    bool done = true;
+    bool done = !tidied.unclosed_line;
+    if (!done) {
+        error_set(error, "this comment never ends");
+        source_locate(source, tidied.unclosed_line, 0, error);
+    }
     for (size_t i = 0; done && i < tidied.comments.count; i++)
         done = read_comment(directives, source, &tidied.comments.items[i], error);
     tidied_free(&tidied);

@@ -59,11 +59,12 @@ static void scan_line_comment(Scanner *scanner) {
     }
 }
 
-/* Assembly keeps only its line ends. One that never ends is left for the toolchain to report. */
+/* Assembly keeps only its line ends.  */
 static void scan_block_comment(Scanner *scanner) {
     const char *close = memmem(scanner->at, (size_t)(scanner->end - scanner->at), "*/", 2);
     const char *stop = close ? close + 2 : scanner->end;
-    emit(scanner, scanner->is_c || !close ? "/*" : " ");
+    scanner->result.unclosed_line = close ? 0 : scanner->line;
+    emit(scanner, scanner->is_c ? "/*" : " ");
     for (; scanner->at < stop; scanner->at++) {
         scanner->line += *scanner->at == '\n';
         if (scanner->is_c || *scanner->at == '\n')

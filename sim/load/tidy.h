@@ -16,6 +16,7 @@ typedef struct {
     Text code; /* line for line, with look-alikes as ASCII; assembly loses its comments */
     ARRAY(Comment) comments;
     bool needs_preprocessor;
+    unsigned unclosed_line; /* of a comment that never ends; else 0 */
 } Tidied;
 
 /* In 32-bit assembly every "@" starts a comment. */

@@ -128,8 +128,14 @@ static void errors_point_at_the_users_line(void **state) {
     message = REFUSAL(.scenario = "a.s", .text = START "f: nop\nretry: b retyr\n");
     assert_contains(message, "a.s:3: error: 'retyr' is not defined; did you mean 'retry'?");
     assert_contains(REFUSAL(.scenario = "a.s", .text = START "f: ldrex r1, [r0]\n"), "arch arm");
-    assert_contains(REFUSAL(.scenario = "a.s", .text = START "f: ret\n.bss\n.zero 100000000\n"),
+    assert_contains(REFUSAL(.scenario = "a.s", .text = START "f: ret\n.bss\n.zero 10000000000\n"),
                     "limit of 64 MiB");
+    assert_contains(REFUSAL(.scenario = "a.s", .text = START "f: ret\n/* open\n//! final 0\n"),
+                    "a.s:3: this comment never ends");
+    assert_contains(REFUSAL(.scenario = "a.s", .text = START "f: nop\n b 1f\n"), "a.s:3: error: ");
+    assert_contains(REFUSAL(.scenario = "d/a.s",
+                            .text = START "f: ldr w0, odd\n.data\n.byte 0\nodd: .word 0\n"),
+                    "relocation");
     assert_lacks(REFUSAL(.scenario = "a\033.s", .text = START "f: bad \033[2J\n"), "\033");
 }
 

@@ -52,7 +52,7 @@ static void add_placed(Table *table, const char *name, const GElf_Sym *entry, bo
                                  : pointer;
     if (strcmp(name, BUILD_END_SYMBOL) == 0)
         program_add_trap(program, (Range){address, address + 4},
-                         "ran past the end of the code; is a return missing?");
+                         "ran past the end of the code without returning");
     else if (is_mapping(name) && strchr("at", name[1]))
         ARRAY_PUSH(table->mappings, (Mapping){address, name[1] == 't'});
     if (strcmp(name, "__assert_fail") == 0)
@@ -111,7 +111,7 @@ static void read_runs(Table *table) {
         for (size_t at = 0; data && at + sizeof(DataRun) <= data->d_size; at += sizeof(DataRun)) {
             DataRun run;
             memcpy(&run, (const char *)data->d_buf + at, sizeof run);
-            if (run.from < run.to)
+            if (run.size)
                 ARRAY_PUSH(table->runs, run);
         }
     }
@@ -140,7 +140,7 @@ static void measure(Symbol *symbol, const DataRun *run, const DataRun *end, uint
     for (const DataRun *first = run; run < end && run->from == to && to < limit; run++) {
         if (run->width != first->width)
             break;
-        to = run->to;
+        to += run->size;
         symbol->is_signed |= run->is_signed != 0;
     }
     symbol->size = symbol->size ? symbol->size : to - symbol->address;

@@ -4,6 +4,8 @@
 #include "sim/load/toolchain/marks.h"
 #include "sim/load/toolchain/semicolon.h"
 
+#include <ctype.h>
+#include <stdio.h>
 #include <stdlib.h>
 
 #define INPUT JOB_PREFIX "input.s"
@@ -126,6 +128,24 @@ static void hint_at_arch(Job *job, const char *code) {
         }
 }
 
+/* GNU as gives no line for a "1f" with no "1:" after it. The last such reference is one. */
+static void locate_forward_label(Job *job, const char *code) {
+    static const char lead[] = "local label `\"";
+    const char *message = strstr(text_string(&job->output), lead);
+    if (!message)
+        return;
+    char reference[32];
+    const unsigned long label = strtoul(message + strlen(lead), NULL, 10);
+    const size_t length = (size_t)snprintf(reference, sizeof reference, "%luf", label);
+    unsigned line = 1, found = 0;
+    for (const char *at = code; *at; line += *at++ == '\n')
+        if (at > code && strchr(" \t,", at[-1]) && starts_with(at, reference) &&
+            !isalnum((uint8_t)at[length]))
+            found = line;
+    error_set(job->error, "error: '%s' needs a label '%lu:' after it", reference, label);
+    source_locate(job->request->source, found, 0, job->error);
+}
+
 static bool assemble_tidied(Job *job, Tidied *tidied) {
     unsigned comment_line = semicolons_blank_prose(&tidied->code);
     for (int round = 1; !assemble_once(job, tidied); round++) {
@@ -158,8 +178,10 @@ bool job_assemble(Job *job) {
         return assemble_bare(job);
     Tidied tidied = tidy_source(job->request->source, job->request->arch != ARCH_AARCH64);
     const bool done = assemble_tidied(job, &tidied);
-    if (!done && !job->stopped)
+    if (!done && !job->stopped) {
+        locate_forward_label(job, text_string(&tidied.code));
         hint_at_arch(job, text_string(&tidied.code));
+    }
     tidied_free(&tidied);
     return done;
 }

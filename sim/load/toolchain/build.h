@@ -13,7 +13,7 @@
 
 /* One entry of that section: what one data directive laid down. */
 typedef struct {
-    uint32_t from, to, width, is_signed;
+    uint32_t from, size, width, is_signed;
 } DataRun;
 
 enum {

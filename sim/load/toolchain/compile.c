@@ -3,9 +3,12 @@
 #include "sim/load/toolchain/diagnostic.h"
 #include "sim/load/toolchain/runtime.h"
 
+#include <ctype.h>
 #include <stdlib.h>
 
 #define INPUT JOB_PREFIX "input.c"
+#define LISTING JOB_PREFIX "input.s"
+#define PIPED "{standard input}"
 #define HEADERS JOB_PREFIX "include"
 
 static const char *const arch_flags[] = {
@@ -85,6 +88,15 @@ static void add_appendix_entry(Text *code, const char *name, size_t number) {
                 name, name, number, name);
 }
 
+static bool run_compiler(Job *job, const char *output_flags) {
+    Tool tool;
+    if (!job_start_compiler(job, job->request->cflags, true, &tool))
+        return false;
+    strings_add(&tool.arguments, INPUT);
+    strings_split(&tool.arguments, output_flags);
+    return job_run(job, &tool);
+}
+
 static bool compile_once(Job *job, const Text *tidied, const bool *refused) {
     const BuildRequest *request = job->request;
     Text code = {0};
@@ -92,14 +104,9 @@ static bool compile_once(Job *job, const Text *tidied, const bool *refused) {
     for (size_t i = 0; i < request->names.count; i++)
         if (!refused[i])
             add_appendix_entry(&code, request->names.items[i], i + 1);
-    Tool tool;
-    const bool ready = job_write(job, INPUT, code.bytes, code.length) &&
-                       job_start_compiler(job, request->cflags, true, &tool);
+    const bool written = job_write(job, INPUT, code.bytes, code.length);
     text_free(&code);
-    if (!ready)
-        return false;
-    strings_split(&tool.arguments, "-c " INPUT " -o " JOB_OBJECT);
-    return job_run(job, &tool);
+    return written && run_compiler(job, "-c -o " JOB_OBJECT);
 }
 
 /* A directive can name what C cannot take the address of: an enumerator, a label in inline
@@ -116,6 +123,42 @@ static bool note_refusals(const Job *job, bool *refused) {
     return any;
 }
 
+/* Before inline assembly GCC writes the comment `LINE "FILE" 1`, which the assembler ignores. */
+static void add_origin(const char *listing, unsigned line, Text *place) {
+    const char *mark = NULL, *at = listing;
+    for (unsigned number = 1; number < line && *at; number++, at = next_line(at))
+        if (starts_with(at, "// ") || starts_with(at, "@ "))
+            mark = strchr(at, ' ');
+    char *name = NULL;
+    const unsigned long origin = mark ? strtoul(mark, &name, 10) : 0;
+    if (origin && starts_with(name, " \""))
+        text_format(place, "%.*s:%lu", (int)strcspn(name + 2, "\"\n"), name + 2, origin);
+    else
+        text_add(place, PIPED);
+}
+
+/* Turns the places in the assembler's messages into those of the inline assembly. */
+static void trace_assembler_messages(Job *job) {
+    if (job->stopped || !strstr(text_string(&job->output), PIPED ":"))
+        return;
+    char *messages = text_take(&job->output);
+    Text listing = {0};
+    if (run_compiler(job, "-S -o " LISTING))
+        job_read(job, LISTING, &listing);
+    text_clear(&job->output);
+    for (char *at = messages; *at;) {
+        if (starts_with(at, PIPED ":") && isdigit((uint8_t)at[strlen(PIPED ":")]))
+            add_origin(text_string(&listing), (unsigned)strtoul(at + strlen(PIPED ":"), &at, 10),
+                       &job->output);
+        const size_t length = (size_t)(next_line(at) - at);
+        text_add_bytes(&job->output, at, length);
+        at += length;
+    }
+    diagnostics_report(job, "the assembler failed");
+    text_free(&listing);
+    free(messages);
+}
+
 bool job_compile(Job *job) {
     Tidied tidied = tidy_source(job->request->source, false);
     bool *refused = alloc_zeroed(job->request->names.count + 1, sizeof *refused);
@@ -123,6 +166,7 @@ bool job_compile(Job *job) {
     do
         done = compile_once(job, &tidied.code, refused);
     while (!done && !job->stopped && note_refusals(job, refused));
+    trace_assembler_messages(job);
     if (done)
         diagnostics_keep_warnings(job);
     free(refused);

@@ -30,6 +30,21 @@ static void split(const char *line, const char *mark, const char *text, Diagnost
     diagnostic->column = before ? last : 0;
 }
 
+/* GNU ld writes "FILE:LINE:(SECTION+OFFSET): TEXT", with no word for the severity. */
+static void split_linker_error(const char *line, const char *end, Diagnostic *diagnostic) {
+    const char *mark = memmem(line, (size_t)(end - line), ":(.", strlen(":(."));
+    const char *close = mark ? memmem(mark, (size_t)(end - mark), "): ", strlen("): ")) : NULL;
+    if (!close)
+        return;
+    diagnostic->severity = SEVERITY_ERROR;
+    split(line, mark, close + strlen("): "), diagnostic);
+    const char *after_tool = memmem(line, diagnostic->file_length, ": ", strlen(": "));
+    if (after_tool) {
+        diagnostic->file = after_tool + strlen(": ");
+        diagnostic->file_length -= (size_t)(diagnostic->file - line);
+    }
+}
+
 bool diagnostic_next(const char **at, Diagnostic *diagnostic) {
     static const struct {
         const char *word;
@@ -51,11 +66,14 @@ bool diagnostic_next(const char **at, Diagnostic *diagnostic) {
                 return true;
             }
     }
+    split_linker_error(line, end, diagnostic);
     return *line != '\0';
 }
 
 bool diagnostic_is_in(const Diagnostic *diagnostic, const char *file) {
-    return diagnostic->file_length == strlen(file) && starts_with(diagnostic->file, file);
+    const size_t dot = starts_with(diagnostic->file, "./") ? strlen("./") : 0;
+    return diagnostic->file_length == dot + strlen(file) &&
+           starts_with(diagnostic->file + dot, file);
 }
 
 static bool mentions(const char *text, size_t length, const char *part) {

@@ -67,8 +67,8 @@ static void add_statement(const char *start, const char *end, Text *marked) {
     text_add(marked, FROM ": ");
     text_add_bytes(marked, name, (size_t)(end - name));
     text_format(marked,
-                "; " TO ": .pushsection " BUILD_DATA_SECTION "; .long " FROM "b, " TO
-                "b, %.*s, %d; .popsection",
+                "; " TO ": .pushsection " BUILD_DATA_SECTION "; .long " FROM "b, (" TO "b - " FROM
+                "b) & 0xffffffff, %.*s, %d; .popsection",
                 (int)(width_end - width), width, has_negative_operand(operands, end));
 }
 

@@ -155,7 +155,8 @@ static void errors_point_at_the_users_line(void **state) {
         {"void f(void) {\n __asm__(\"ldxrr w0, [x0]\");\n}", "a.c:3: error: unknown mnemonic"},
         {"void f(void) {\n", "a.c:2: error: "},
         {"#include <signal.h>\n", "a.c:2: error: signal.h: No such file"},
-        {"void ff(void) {}", "a.c:1: unknown function 'f'; did you mean 'ff'?"},
+        {"void f(void) {} void worker(void) {}\n//! core 1: workr()",
+         "a.c:3: unknown function 'workr'; did you mean 'worker'?"},
         {"void f(void) { in: out: ; }\n//! mutex in out", "asm volatile(\"in:\")"},
     };
     for (size_t i = 0; i < COUNT_OF(cases); i++) {

@@ -63,7 +63,8 @@ static int pane_height(Viewer *view, Area area) {
     case REQUEST_MONITORS: return diagram_height(&view->scene, area.width);
     case REQUEST_TIMELINE: return lanes_height(&view->scene);
     case REQUEST_REGISTERS: return registers_all_height(&view->scene, area.width);
-    default: return area.height < 2 * USUAL_CORES ? area.height : area.height / 2;
+    case REQUEST_MEMORY: return int_min(memory_writes_height(&view->scene), area.height * 2 / 3);
+    default: return area.height * 2 / 3;
     }
 }
 
@@ -97,7 +98,9 @@ static void draw_story(const Viewer *view, Area area, int margin) {
 void layout_draw(Viewer *view, Area area) {
     const int wanted = story_height(view, area.width - 2);
     const int usual = view->banner.text || view->pane == REQUEST_MONITORS ? 0 : USUAL_STORY;
-    const int most = view->pane == REQUEST_OVERVIEW ? area.height * 2 / 5 : area.height / 4;
+    int most = area.height * 2 / 5;
+    if (view->pane != REQUEST_OVERVIEW && !view->message.length)
+        most = int_clamp(area.height - pane_height(view, area) - 1, USUAL_STORY, most);
     const int rows = int_min(int_max(wanted + (wanted > 0), usual), most);
     Area rest = area;
     const Area story = area_take_bottom(&rest, rows);

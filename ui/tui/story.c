@@ -102,6 +102,20 @@ static bool has_failed_store(const Scene *scene) {
 }
 
 /* Where nothing else is said, a store-exclusive that has just failed explains itself. */
+static void add_filler(const Viewer *view, Story *story) {
+    const Scene *scene = &view->scene;
+    Text text = {0};
+    if (has_failed_store(scene))
+        explain_why(scene->machine, scene->events.items[0].core, &text);
+    add(story, STYLE_PLAIN, &text);
+    if (!story->count && !scene->sparse && view->allowed == REQUESTS_ALL)
+        text_format(&text,
+                    "Core %u is selected: w asks why, i interrupts it, s switches its thread, and e "
+                    "evicts its reservation. Tab selects another.",
+                    scene->selected);
+    add(story, STYLE_FAINT, &text);
+}
+
 static Story compose(const Viewer *view) {
     Story story = {0};
     Text text = {0};
@@ -113,9 +127,8 @@ static Story compose(const Viewer *view) {
     if (view->banner.text)
         return story;
     add_script(view, &story);
-    if (!story.count && has_failed_store(&view->scene))
-        explain_why(view->scene.machine, view->scene.events.items[0].core, &text);
-    add(&story, STYLE_PLAIN, &text);
+    if (!story.count && view->pane == REQUEST_OVERVIEW)
+        add_filler(view, &story);
     return story;
 }
 

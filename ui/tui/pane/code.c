@@ -60,8 +60,10 @@ static bool draw_row(const Gutter *gutter, const ListingRow *row, bool current, 
     const int start = pen.x;
     pen_write(&pen, current ? STYLE_STRONG : STYLE_PLAIN, row->text);
     pen_skip(&pen, 1);
-    if (current && badge.text)
+    if (current && badge.text) {
+        pen.right -= pen_room(&pen) > glyph_width(badge.text);
         return pen_write_right(&pen, badge.style, badge.text);
+    }
     if (row->comment && !gutter->scene->sparse)
         draw_comment(row, start, &pen);
     return false;

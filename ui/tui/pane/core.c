@@ -66,7 +66,7 @@ static void draw_title(const Scene *scene, unsigned number, Pen pen) {
     const Registers *registers = machine_registers(scene->machine, number);
     const bool selected = number == scene->selected;
     pen_format(&pen, selected ? STYLE_SELECTED : style_of_core(number), " core %u ", number);
-    if (selected && registers)
+    if (registers)
         pen_write(&pen, STYLE_PLAIN, " ");
     write_runner(scene, number, &pen);
     write_queue(scene->machine, number, &pen);
@@ -126,7 +126,7 @@ static void write_offer(const Scene *scene, unsigned core, Pen *pen) {
     if (scene->older_cores >> core & 1)
         pen_hint(pen, "o", "read an older value");
     else if (scene->early_cores >> core & 1 && scene->hiding == HIDE_NOTHING && !scene->sparse)
-        pen_hint(pen, "o", "show a store early");
+        pen_hint(pen, "o", "a store can be early");
 }
 
 void core_draw(Scene *scene, unsigned core, int register_rows, Area area) {

@@ -3,7 +3,15 @@
 
 #include "ui/tui/pane/panes.h"
 
-enum { SIDE_BY_SIDE = 150, WIDEST = 96, BOX_ROWS = 3, LOOP_WIDTH = 3 };
+/*  ╭───────────────╮◀─╮ the arcs that stay in Open
+ *  │     Open      ├──╯
+ *  ╰────────┬───▲──╯
+ *  LoadExcl │   │ the arcs that open the monitor
+ *  ╭────────▼───┴──╮◀─╮ the arcs that stay in Exclusive
+ *  │   Exclusive   ├──╯
+ *  ╰───────────────╯ */
+enum { INSIDE = 15, DOWN_COLUMN = 9, UP_COLUMN = 13, LOOP_LABELS = 21, BOX_ROWS = 3 };
+enum { SIDE_BY_SIDE = 150, LABEL_GAP = 3 };
 
 typedef struct {
     const MonitorTable *table;
@@ -45,31 +53,27 @@ static Pen flow_next(Flow *flow, int width) {
         flow->x = 0;
     }
     Pen pen = area_pen(flow->area, flow->row);
-    pen_skip(&pen, flow->left + flow->x);
-    flow->x += width + 2;
-    return pen_field(&pen, width);
+    pen_skip(&pen, flow->left + int_max(0, flow->x - LABEL_GAP));
+    if (flow->x > 0)
+        pen_write(&pen, STYLE_FAINT, " · ");
+    flow->x += width + LABEL_GAP;
+    return pen;
 }
 
+/* An Open monitor has no mark for an access to hit or to miss. */
 static void flow_label(const Diagram *diagram, const MonitorArc *arc, Flow *flow) {
     const MonitorArc *twin = twin_of(diagram, arc);
     if (twin && twin < arc)
         return;
     const char *name = monitor_input_name(arc->input);
-    /* An Open monitor has no mark for an access to hit or to miss. */
-    const int length = (int)(twin || arc->from == MONITOR_OPEN ? stem_length(arc) : strlen(name));
+    const size_t length = twin || arc->from == MONITOR_OPEN ? stem_length(arc) : strlen(name);
     const unsigned choice = arc->when & diagram->policy.choices;
     const char *option = choice ? monitor_choice_name((MonitorChoice)(choice & -choice)) : "";
-    const int option_width = choice ? glyph_width(option) + 1 : 0;
-    const bool apart = length + option_width > flow->width;
     const bool lit = diagram->taken && (diagram->taken == arc || diagram->taken == twin);
-    Pen pen = flow_next(flow, apart ? flow->width : length + option_width);
-    pen_write_span(&pen, lit ? STYLE_CHANGED : STYLE_PLAIN, name, (size_t)length);
-    if (choice && apart) {
-        pen = flow_next(flow, flow->width);
-        pen_skip(&pen, 1);
-    }
+    Pen pen = flow_next(flow, (int)length + (choice ? glyph_width(option) + 2 : 0));
+    pen_write_span(&pen, lit ? STYLE_CHANGED : STYLE_PLAIN, name, length);
     if (choice)
-        pen_format(&pen, STYLE_NOTICE, "*%s", option);
+        pen_format(&pen, STYLE_NOTICE, " *%s", option);
 }
 
 /* Returns the row after the last label. */
@@ -87,52 +91,50 @@ static Style arc_style(const Diagram *diagram, MonitorState from, MonitorState t
     return taken && taken->from == from && taken->to == to ? STYLE_ACCENT : STYLE_FAINT;
 }
 
-static void draw_state(const Diagram *diagram, MonitorState state, int row, Pen *pen) {
-    const char *name = monitor_state_name(state);
+static void put(Area area, int column, int row, Style style, const char *glyphs) {
+    Pen pen = area_pen(area, row);
+    pen_skip(&pen, column);
+    pen_write(&pen, style, glyphs);
+}
+
+/* A state with its loop. Returns the row after it and the loop's labels. */
+static int draw_state(const Diagram *diagram, MonitorState state, Area area, int top) {
     const bool current = diagram->monitor && diagram->monitor->state == state;
     const Style edge = current ? STYLE_STRONG : STYLE_FAINT;
     const Style lit = state == MONITOR_EXCLUSIVE ? STYLE_LIT : STYLE_BAR;
-    pen_write(pen, edge, row == 0 ? "╭" : row == 1 ? "│" : "╰");
-    if (row == 1)
-        pen_format(pen, current ? lit : STYLE_PLAIN, current ? " ● %s " : "  %s  ", name);
-    else
-        pen_repeat(pen, edge, "─", glyph_width(name) + 4);
-    pen_write(pen, edge, row == 0 ? "╮" : row == 1 ? "│" : "╯");
+    put(area, 0, top, edge, "╭───────────────╮");
+    put(area, 0, top + 1, edge, "│               ├");
+    put(area, 0, top + 2, edge, "╰───────────────╯");
+    put(area, INSIDE + 2, top, arc_style(diagram, state, state), "◀─╮");
+    put(area, INSIDE + 2, top + 1, arc_style(diagram, state, state), "──╯");
+    Pen name = area_pen(area, top + 1);
+    pen_skip(&name, 1);
+    pen_format(&name, current ? lit : STYLE_PLAIN, " %s %-*s", current ? "●" : " ", INSIDE - 3,
+               monitor_state_name(state));
+    const Flow flow = {area, LOOP_LABELS, area.width - LOOP_LABELS, top, 0};
+    return int_max(top + BOX_ROWS, draw_labels(diagram, state, state, flow));
 }
 
-static void draw_arrow(const Diagram *diagram, int row, Pen pen) {
-    const Style style = row == 0 ? arc_style(diagram, MONITOR_OPEN, MONITOR_EXCLUSIVE)
-                                 : arc_style(diagram, MONITOR_EXCLUSIVE, MONITOR_OPEN);
-    if (row == 1)
-        return;
-    pen_write(&pen, style, row == 0 ? " ─" : " ◀");
-    pen_write_right(&pen, style, row == 0 ? "▶ " : "─ ");
-    pen_repeat(&pen, style, style == STYLE_FAINT ? "─" : "━", pen_room(&pen));
+static void draw_shaft(Area area, int column, int from, int to, Style style) {
+    for (int row = from; row < to; row++)
+        put(area, column, row, style, style == STYLE_FAINT ? "│" : "┃");
 }
 
-/* Each arc's labels hang under it. Returns the row after the diagram. */
+/* Returns the row after the diagram. */
 static int draw_diagram(const Diagram *diagram, Area area, int top) {
-    static const char *const left_loop[] = {"╭─▶", "│  ", "╰──"};
-    static const char *const right_loop[] = {"◀─╮", "  │", "──╯"};
-    const int width = int_min(area.width, WIDEST);
-    const int middle = width * 23 / 100 + 2, right = width * 67 / 100;
-    for (int row = 0; row < BOX_ROWS; row++) {
-        Pen pen = area_pen(area, top + row);
-        pen_write(&pen, arc_style(diagram, MONITOR_OPEN, MONITOR_OPEN), left_loop[row]);
-        draw_state(diagram, MONITOR_OPEN, row, &pen);
-        draw_arrow(diagram, row, pen_field(&pen, area.x + right - pen.x));
-        draw_state(diagram, MONITOR_EXCLUSIVE, row, &pen);
-        pen_write(&pen, arc_style(diagram, MONITOR_EXCLUSIVE, MONITOR_EXCLUSIVE), right_loop[row]);
-    }
-    const int under = top + BOX_ROWS, span = right - middle - 2;
-    draw_labels(diagram, MONITOR_OPEN, MONITOR_EXCLUSIVE, (Flow){area, middle, span, top, 0});
-    const int ends[] = {
-        draw_labels(diagram, MONITOR_OPEN, MONITOR_OPEN, (Flow){area, 0, middle - 2, under, 0}),
-        draw_labels(diagram, MONITOR_EXCLUSIVE, MONITOR_OPEN, (Flow){area, middle, span, under, 0}),
-        draw_labels(diagram, MONITOR_EXCLUSIVE, MONITOR_EXCLUSIVE,
-                    (Flow){area, right, width - right, under, 0}),
-    };
-    return int_max(ends[0], int_max(ends[1], ends[2]));
+    const Style down = arc_style(diagram, MONITOR_OPEN, MONITOR_EXCLUSIVE);
+    const Style up = arc_style(diagram, MONITOR_EXCLUSIVE, MONITOR_OPEN);
+    const int gap = draw_state(diagram, MONITOR_OPEN, area, top);
+    const Flow left = {area, 0, DOWN_COLUMN, gap, 0};
+    const Flow right = {area, UP_COLUMN + 2, area.width - UP_COLUMN - 2, gap, 0};
+    const int lower = int_max(draw_labels(diagram, MONITOR_OPEN, MONITOR_EXCLUSIVE, left),
+                              draw_labels(diagram, MONITOR_EXCLUSIVE, MONITOR_OPEN, right));
+    const int end = draw_state(diagram, MONITOR_EXCLUSIVE, area, lower);
+    draw_shaft(area, DOWN_COLUMN, top + BOX_ROWS, lower, down);
+    draw_shaft(area, UP_COLUMN, top + BOX_ROWS, lower, up);
+    put(area, DOWN_COLUMN, lower, down, "▼");
+    put(area, UP_COLUMN, top + BOX_ROWS - 1, up, "▲");
+    return end;
 }
 
 static Diagram diagram_of(const Scene *scene, bool global) {

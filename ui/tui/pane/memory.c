@@ -324,6 +324,13 @@ static int draw_all_in_full(const Scene *scene, const Sheet *sheet, Area area) {
     return row;
 }
 
+int memory_writes_height(const Scene *scene) {
+    Sheet sheet = build_sheet(scene);
+    const int height = draw_all_in_full(scene, &sheet, (Area){0});
+    free_sheet(&sheet);
+    return height + 1;
+}
+
 void memory_draw_writes(const Scene *scene, int *scroll, Area area) {
     Pen rule = draw_heading(scene, &area);
     if (scene->program->options.memory != MEMORY_SC)

@@ -39,6 +39,7 @@ int cores_height(Scene *scene, int width, int most);
 void memory_draw(const Scene *scene, Area area);
 int memory_height(const Scene *scene, int width, int most);
 void memory_draw_writes(const Scene *scene, int *scroll, Area area);
+int memory_writes_height(const Scene *scene);
 
 /* log.c: the steps so far, ending `back` steps ago. */
 void log_draw(const Scene *scene, int *back, Area area);

@@ -4,7 +4,7 @@
 #include "sim/explain/explain.h"
 #include "ui/tui/pane/panes.h"
 
-enum { GAP = 2, GRID_COLUMN = 26 };
+enum { GAP = 2, GRID_COLUMN = 19 };
 
 static const RegisterSet flags = {.scalars = 7ULL << REG_NZ};
 static const RegisterSet general = {(2ULL << REG_SP) - 1, UINT32_MAX};
@@ -62,6 +62,8 @@ static char *format_value(const Program *program, const Registers *registers, un
         if (index == REG_SP && stack >= 0)
             text_format(&text, "top-%llu",
                         (unsigned long long)(program_stack_top(program, (unsigned)stack) - value));
+        else if (value == program->return_address)
+            text_add(&text, "(the end)");
         else
             explain_number(program, size == 4 ? (uint32_t)value : value, size, &text);
         return text_take(&text);

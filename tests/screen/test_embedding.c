@@ -80,12 +80,12 @@ static void nothing_on_any_pane_tells_a_hidden_result(void **state) {
     for (size_t index = 0; index < COUNT_OF(panes); index++) {
         Rig rig = rig_open(sample_add(2),
                            "0 0 1 1 1; say \"This one is doomed\"; 0; say \"Told you\"; 0");
-        rig_press(&rig, "hh     ");
+        rig_press(&rig, "h     ");
         rig_press(&rig, panes[index]);
         const char *text = rig_draw(&rig, 160, 48);
         assert_contains(text, "step 5 of 7");
         static const char *const leaks[] = {"will fail", "doomed",    "Told you",     "✗",
-                                            "opened",    "marked by", "not marked\n", "● Open",
+                                            "opened",    "marked by", "  not marked", "core 1's write",
                                             " lost",     "event ●"};
         for (size_t leak = 0; leak < COUNT_OF(leaks); leak++)
             assert_lacks(text, leaks[leak]);

@@ -115,7 +115,7 @@ static void the_diagrams_light_the_state_and_the_arc(void **state) {
     const char *text = screen_press(screen, "0 1 1 1 Tab m", "global monitor of core 0");
     assert_contains(text, "● Exclusive");
     assert_contains(text, "● Open");
-    assert_contains(text, "◀━━━");
+    assert_contains(text, "┃");
     assert_contains(text, "*own-store=any");
     assert_contains(text, "*eret=clears");
     assert_contains(text, "*global=per-core");

@@ -88,9 +88,15 @@ static void draw_pane(Viewer *view, Area area) {
     }
 }
 
-static void draw_story(const Viewer *view, Area area, int margin) {
-    area_rule(&area, "");
-    story_draw(view, area_inset(area, margin, 0));
+/* At 80x24 the diagrams need every row. */
+static bool has_story_rule(const Viewer *view) {
+    return view->pane != REQUEST_MONITORS || view->message.length;
+}
+
+static void draw_story(const Viewer *view, Area area) {
+    if (has_story_rule(view))
+        area_rule(&area, "");
+    story_draw(view, area_inset(area, 1, 0));
 }
 
 /* The story has its usual rows even when it is short, so that the panes stay still. A long one
@@ -100,8 +106,8 @@ void layout_draw(Viewer *view, Area area) {
     const int usual = view->banner.text || view->pane == REQUEST_MONITORS ? 0 : USUAL_STORY;
     int most = area.height * 2 / 5;
     if (view->pane != REQUEST_OVERVIEW && !view->message.length)
-        most = int_clamp(area.height - pane_height(view, area) - 1, USUAL_STORY, most);
-    const int rows = int_min(int_max(wanted + (wanted > 0), usual), most);
+        most = int_clamp(area.height - pane_height(view, area) - 1, USUAL_STORY - !has_story_rule(view), most);
+    const int rows = int_min(int_max(wanted + (wanted && has_story_rule(view)), usual), most);
     Area rest = area;
     const Area story = area_take_bottom(&rest, rows);
     if (view->pane == REQUEST_OVERVIEW) {
@@ -110,7 +116,7 @@ void layout_draw(Viewer *view, Area area) {
     } else {
         draw_pane(view, rest);
     }
-    draw_story(view, story, 1);
+    draw_story(view, story);
 }
 
 /* Faint text does not survive a projector. */

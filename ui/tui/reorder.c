@@ -134,6 +134,8 @@ void reorder_offer(Viewer *view, Request request, Key key) {
         return;
     }
     const unsigned core = core_to_offer(&view->scene);
+    if (running_refuse_hidden(view, core))
+        return;
     Text title = {0};
     view_select(view, core);
     view->choices.count = 0;

@@ -73,7 +73,7 @@ const RequestSpec request_table[REQUEST_COUNT] = {
 
     [REQUEST_PRESENT] = {"Presenting", "p", "presenter mode, where the arrows, PgUp and PgDn all step",
         {'p'}, showing_toggle},
-    [REQUEST_HIDE] = {NULL, "h", "hide the next store-exclusive's result; again, the monitors too",
+    [REQUEST_HIDE] = {NULL, "h", "hide the next store-exclusive's result; again shows its monitors",
         {'h'}, showing_hide},
     [REQUEST_AUTOPLAY] = {NULL, "a", "play by itself, until any other key",
         {'a'}, autoplay_toggle},

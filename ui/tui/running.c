@@ -146,19 +146,22 @@ void running_breakpoint(Viewer *view, Request request, Key key) {
     text_free(&command);
 }
 
+bool running_refuse_hidden(Viewer *view, unsigned core) {
+    const bool hidden = scene_asked_cores(&view->scene) >> core & 1;
+    if (hidden)
+        view_say(view, STYLE_PLAIN, "That would give the result away. Step the core, and ask again.");
+    return hidden;
+}
+
 /* A core that stands at a store-exclusive is asked about that one, and not about its last. */
 void running_why(Viewer *view, Request request, Key key) {
     (void)request, (void)key;
     const Scene *scene = &view->scene;
+    if (running_refuse_hidden(view, scene->selected))
+        return;
     Text text = {0};
-    if (scene->hiding != HIDE_NOTHING ||
-        !explain_prediction(scene->machine, scene->selected, &text))
+    if (!explain_prediction(scene->machine, scene->selected, &text))
         explain_why(scene->machine, scene->selected, &text);
-    Cause verdict;
-    if (scene->hiding != HIDE_NOTHING && machine_predict(scene->machine, scene->selected, &verdict))
-        view_say(view, STYLE_PLAIN,
-                 "The result is hidden. Step the store-exclusive, and ask again.");
-    else
-        view_say(view, STYLE_PLAIN, text_string(&text));
+    view_say(view, STYLE_PLAIN, text_string(&text));
     text_free(&text);
 }

@@ -34,7 +34,7 @@ void showing_toggle(Viewer *view, Request request, Key key) {
 void showing_hide(Viewer *view, Request request, Key key) {
     (void)request, (void)key;
     view->scene.hiding =
-        view->scene.hiding == HIDE_MONITORS ? HIDE_NOTHING : view->scene.hiding + 1;
+        view->scene.hiding == HIDE_NOTHING ? HIDE_MONITORS : view->scene.hiding - 1;
 }
 
 void showing_repaint(Viewer *view, Request request, Key key) {

@@ -56,6 +56,7 @@ typedef void Handler(Viewer *view, Request request, Key key);
 Handler running_step, running_step_line, running_advance, running_command, running_breakpoint,
     running_why;
 bool running_act(Viewer *view, const Action *action);
+bool running_refuse_hidden(Viewer *view, unsigned core); /* says so, if its result is hidden */
 bool running_execute(Viewer *view, const char *commands);
 
 Handler travel_move, travel_to_event, travel_rejoin;

@@ -70,18 +70,28 @@ static void add_welcome(const Viewer *view, Story *story) {
     text_add(&text, program->about);
     add(story, STYLE_STRONG, &text);
     if (scene_next_core(&view->scene) >= 0)
-        text_add(&text, "Press Space to follow the script, or a core's digit to step it yourself.");
+        text_format(&text, "Press Space to %s, or a core's digit to step it yourself.",
+                    view->script.agreed || view->witness.agreed ? "follow the script"
+                                                                : "replay the run");
     else
         text_add(&text, "Press a core's digit to step it, or Space to let the scheduler choose.");
     add(story, STYLE_PLAIN, &text);
 }
 
+static int core_in_question(const Scene *scene) {
+    const uint32_t cores = scene_asked_cores(scene);
+    if (scene_next_core(scene) >= 0 || !cores)
+        return scene_asks(scene) ? scene_next_core(scene) : -1;
+    return cores >> scene->selected & 1 ? (int)scene->selected : __builtin_ctz(cores);
+}
+
 /* What a script says just before a hidden result would give it away. */
 static void add_script(const Viewer *view, Story *story) {
     Text text = {0};
-    if (scene_asks(&view->scene)) {
+    const int asked = core_in_question(&view->scene);
+    if (asked >= 0) {
         text_format(&text, "Core %d is about to run its store-exclusive. Will it succeed, or fail?",
-                    scene_next_core(&view->scene));
+                    asked);
         add(story, STYLE_STRONG, &text);
         return;
     }

@@ -20,7 +20,7 @@ static Badge next_badge(const Scene *scene, unsigned core) {
     if (state.text)
         return state;
     if (machine_predict(scene->machine, core, &verdict))
-        return scene->hiding != HIDE_NOTHING ? (Badge){"will it?", STYLE_QUESTION}
+        return scene->hiding != HIDE_NOTHING ? (Badge){"result?", STYLE_QUESTION}
                : verdict.kind == CAUSE_NONE  ? (Badge){"will succeed", STYLE_GOOD}
                                              : (Badge){"will fail", STYLE_BAD};
     if (scene->older_cores >> core & 1)
@@ -93,7 +93,7 @@ static void draw_monitor(const Scene *scene, unsigned core, bool global, Pen pen
     const CoreRecord *record = &scene->machine->records[core];
     const Cause *cause = global ? &record->global_opened : &record->local_opened;
     pen_write(&pen, STYLE_PLAIN, global ? "global " : "local  ");
-    if (scene->hiding == HIDE_MONITORS) {
+    if (scene_veils(scene, core)) {
         pen_write(&pen, STYLE_FAINT, " hidden");
     } else if (monitor->state == MONITOR_EXCLUSIVE) {
         pen_format(&pen, STYLE_LIT, " %s ", monitor_state_name(monitor->state));
@@ -117,7 +117,7 @@ static void write_event(const Scene *scene, unsigned core, Pen *pen) {
     const Style style = set != scene->before->cores[core].event ? STYLE_CHANGED
                         : set                                   ? STYLE_PLAIN
                                                                 : STYLE_FAINT;
-    if (scene->hiding != HIDE_MONITORS)
+    if (!scene_veils(scene, core))
         pen_write_right(pen, style, set ? " event ● " : " event ○ ");
 }
 
@@ -125,7 +125,7 @@ static void write_event(const Scene *scene, unsigned core, Pen *pen) {
 static void write_offer(const Scene *scene, unsigned core, Pen *pen) {
     if (scene->older_cores >> core & 1)
         pen_hint(pen, "o", "read an older value");
-    else if (scene->early_cores >> core & 1 && scene->hiding == HIDE_NOTHING && !scene->sparse)
+    else if (scene->early_cores >> core & 1 && !(scene_asked_cores(scene) >> core & 1))
         pen_hint(pen, "o", "a store can be early");
 }
 
@@ -174,7 +174,7 @@ void core_draw_line(Scene *scene, unsigned core, Pen pen) {
         code.right--;
     code_draw_line(scene, core, code);
     pen_skip(&pen, 1);
-    if (scene->hiding != HIDE_MONITORS) {
+    if (!scene_veils(scene, core)) {
         write_brief_monitor(scene, core, false, roomy, &pen);
         write_brief_monitor(scene, core, true, roomy, &pen);
     }

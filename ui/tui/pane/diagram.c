@@ -141,7 +141,7 @@ static Diagram diagram_of(const Scene *scene, bool global) {
     const Core *core = &scene->machine->cores[scene->selected];
     Diagram diagram = {.table = global ? &monitor_global_table : &monitor_local_table,
                        .policy = scene->program->options.monitors};
-    if (scene->hiding == HIDE_MONITORS)
+    if (scene_veils(scene, scene->selected))
         return diagram;
     diagram.monitor = global ? &core->global : &core->local;
     for (size_t index = 0; index < scene->events.count; index++) {

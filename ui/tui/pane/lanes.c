@@ -69,7 +69,7 @@ static void put(Chart *chart, unsigned core, uint64_t step, int offset, const Lo
 }
 
 static bool is_hidden(const Scene *scene, const Span *span) {
-    return scene->hiding == HIDE_MONITORS && span->kind == SPAN_RESERVATION;
+    return span->kind == SPAN_RESERVATION && scene_veils(scene, span->core);
 }
 
 static void draw_span(Chart *chart, const Span *span, const Look *bar, const Look *end) {

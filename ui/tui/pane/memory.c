@@ -130,7 +130,7 @@ static void write_marks(const Scene *scene, const Slot *slot, Pen *pen) {
     text_format(&text, "  %s%s", regions[region] ? regions[region] : "",
                 cores ? "marked by " : "not marked");
     scene_name_cores(cores, &text);
-    if (scene->hiding != HIDE_MONITORS)
+    if (!scene_veiled_cores(scene))
         pen_write_right(pen, cores ? STYLE_GOOD : STYLE_FAINT, text_string(&text));
     text_free(&text);
 }
@@ -171,7 +171,8 @@ static void write_brief_history(const Scene *scene, const Slot *slot, Pen pen) {
         write_entry(scene, slot, &history.entries.items[entry], &pen);
     }
     for (size_t entry = 0; entry + 1 < count; entry++) {
-        const uint32_t cores = cores_bound_at(scene, &history, entry);
+        const uint32_t cores =
+            cores_bound_at(scene, &history, entry) & (scene->sparse ? scene->older_cores : ~0U);
         if (!cores)
             continue;
         char *value = format_bytes(scene, &slot->cell, history.entries.items[entry].bytes);

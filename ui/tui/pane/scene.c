@@ -103,22 +103,38 @@ int scene_next_core(const Scene *scene) {
     return next <= timeline_length(timeline) ? timeline_action(timeline, next).core : -1;
 }
 
-bool scene_asks(const Scene *scene) {
-    if (scene->hiding == HIDE_NOTHING || scene_next_core(scene) < 0)
-        return false;
-    const Action next = timeline_action(scene->session->timeline, scene->machine->step + 1);
+uint32_t scene_asked_cores(const Scene *scene) {
+    uint32_t cores = 0;
     Cause verdict;
-    return next.kind == ACTION_STEP && machine_predict(scene->machine, next.core, &verdict);
+    for (unsigned core = 0; scene->hiding && core < scene->machine->core_count; core++)
+        cores |= (uint32_t)machine_predict(scene->machine, core, &verdict) << core;
+    return cores;
 }
 
+uint32_t scene_veiled_cores(const Scene *scene) {
+    return scene->hiding == HIDE_MONITORS ? scene_asked_cores(scene) : 0;
+}
+
+bool scene_asks(const Scene *scene) {
+    if (scene_next_core(scene) < 0)
+        return false;
+    const Action next = timeline_action(scene->session->timeline, scene->machine->step + 1);
+    return next.kind == ACTION_STEP && scene_asked_cores(scene) >> next.core & 1;
+}
+
+static bool tells_of_monitors(const Event *event) {
+    if (event->kind == EVENT_LOCAL_ARC || event->kind == EVENT_GLOBAL_ARC)
+        return event->arc->to == MONITOR_OPEN;
+    return event->kind == EVENT_SIGNAL || event->kind == EVENT_RETURN;
+}
+
+/* An eviction is its effect, so it is told in full. */
 void scene_explain_step(const Scene *scene, const Step *step, Text *text) {
+    const uint32_t veiled = step->action.kind == ACTION_EVICT ? 0 : scene_veiled_cores(scene);
     EventList events = {0};
-    for (size_t index = 0; index < step->event_count; index++) {
-        const EventKind kind = step->events[index].kind;
-        if (scene->hiding != HIDE_MONITORS ||
-            (kind != EVENT_LOCAL_ARC && kind != EVENT_GLOBAL_ARC && kind != EVENT_SIGNAL))
-            ARRAY_PUSH(events, step->events[index]);
-    }
+    for (const Event *event = step->events; event < step->events + step->event_count; event++)
+        if (!(veiled >> event->core & 1) || !tells_of_monitors(event))
+            ARRAY_PUSH(events, *event);
     explain_step(&(Step){step->machine, step->action, events.items, events.count}, text);
     free(events.items);
 }

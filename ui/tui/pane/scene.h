@@ -5,10 +5,11 @@
 #include "sim/script/session.h"
 #include "ui/tui/pane/survey.h"
 
+/* Of a store-exclusive that is about to run. Either way the future is hidden too. */
 typedef enum {
     HIDE_NOTHING,
-    HIDE_RESULT,   /* of a store-exclusive that has not run yet, and so all of the future */
-    HIDE_MONITORS, /* and the monitors too, from which it could be read off */
+    HIDE_RESULT,   /* but show the monitors, from which it can be worked out */
+    HIDE_MONITORS, /* its result, and its core's monitors wherever they would show */
 } Hiding;
 
 typedef struct {
@@ -42,6 +43,14 @@ const Instruction *scene_instruction(const Scene *scene, unsigned core);
 
 /* The core that acts next along the timeline, or -1 at its end. */
 int scene_next_core(const Scene *scene);
+
+/* One bit for each core that stands at a hidden result; and for each whose monitors are hidden. */
+uint32_t scene_asked_cores(const Scene *scene);
+uint32_t scene_veiled_cores(const Scene *scene);
+
+static inline bool scene_veils(const Scene *scene, unsigned core) {
+    return scene_veiled_cores(scene) >> core & 1;
+}
 
 /* Whether the next step along the timeline is a store-exclusive with a hidden result. */
 bool scene_asks(const Scene *scene);

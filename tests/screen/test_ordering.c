@@ -14,7 +14,7 @@ static void an_older_value_is_offered_and_read(void **state) {
     text = screen_press(screen, "v", "core 1 may read from here on");
     assert_contains(text, "core 0, step 1");
     screen_press(screen, "v o", "▶ read the older data = 0");
-    text = screen_press(screen, "Enter 1", "fails: 1:w2 = 1, 1:w3 = 0");
+    text = screen_press(screen, "Enter 1", "fails: 1:w2 = 1");
     assert_lacks(text, "promise");
     screen_quit(screen);
 }
@@ -35,7 +35,8 @@ static void a_forbidden_choice_names_its_barrier(void **state) {
 
 static void a_dead_end_offers_a_way_back(void **state) {
     (void)state;
-    Screen *screen = screen_open_file(sample_add(2));
+    Screen *screen = screen_open_file(scratch_write("once.s", "//! core 0: try(&counter, 1)\n"
+"try: ldxr w2, [x0]\n" "     stxr w3, w1, [x0]\n" "     ret\n" "    .data\n" "counter: .word 0\n"));
     screen_command(screen, "0; early 0 counter=1");
     screen_wait(screen, "1 (early)");
     screen_press(screen, "e", "Dead end");
@@ -45,7 +46,8 @@ static void a_dead_end_offers_a_way_back(void **state) {
 
 static void a_search_loads_its_witness_as_the_future(void **state) {
     (void)state;
-    Screen *screen = screen_open_file(sample_race());
+    Screen *screen = SCREEN_OPEN(sample_race(), "--memory=sc");
+    screen_wait(screen, "q quit");
     screen_press(screen, "1 /", "Verdict: fails");
     screen_press(screen, "q", "step 1 of 8");
     screen_press(screen, "End", "fails: counter = 1");
@@ -53,7 +55,7 @@ static void a_search_loads_its_witness_as_the_future(void **state) {
     screen_press(screen, "Home", "step 0 of 8");
     screen_press(screen, "0 f", "Backspace to the witness");
     const char *text = screen_press(screen, "/", "from step 4");
-    assert_contains(text, "memory=arm");
+    assert_contains(text, "Options: memory=sc");
     assert_contains(text, "Verdict: holds");
     screen_press(screen, "q BSpace", "step 0 of 8");
     screen_quit(screen);
@@ -82,7 +84,7 @@ static void a_litmus_file_opens_with_its_witness(void **state) {
                                                        "exists (0:X8=0 /\\ 1:X8=0)\n");
     Screen *screen = SCREEN_OPEN(path);
     screen_wait(screen, "step 0 of ");
-    screen_press(screen, "End", "0:X8");
+    screen_press(screen, "End", "settles the test's condition, exists");
     screen_quit(screen);
 
     screen = SCREEN_OPEN(path, "--memory=sc");

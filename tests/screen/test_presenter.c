@@ -40,7 +40,8 @@ static void the_teacher_leaves_the_script_and_returns(void **state) {
 static void autoplay_waits_at_a_hidden_result(void **state) {
     (void)state;
     Screen *screen = open_lecture();
-    const char *text = screen_press(screen, "h + + + + a", "Will it succeed, or fail?");
+    screen_press(screen, "h + + + + a", "Core 1 is about to run its store-exclusive.");
+    const char *text = screen_press(screen, "a", "Core 0 is about to run its store-exclusive.");
     assert_contains(text, "step 5 of 7");
     assert_lacks(text, "playing");
     assert_lacks(text, "will fail");

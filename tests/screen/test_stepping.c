@@ -20,7 +20,7 @@ static void a_store_exclusive_fails_and_says_why(void **state) {
     assert_contains(text, "global  Open  by core 1's write");
     assert_contains(text, "event ●");
     assert_contains(text, "counter = 1");
-    assert_contains(text, "opened core 0's global monitor");
+    assert_contains(text, "opened core 0's global");
 
     screen_press(screen, "Tab w", "will fail: core 1 wrote counter at step 5");
     screen_press(screen, "0 0 w", "failed: core 1 wrote counter at step 5");
@@ -104,8 +104,17 @@ static void handlers_threads_and_sleep_are_shown(void **state) {
     const char *text = screen_press(screen, "t", "─ timeline");
     assert_contains(text, "zzz");
     assert_contains(text, "↑ woken");
-    screen_press(screen, "1 1 e", "opened its monitors");
+    screen_press(screen, "1 e", "opened its monitors");
     screen_quit(screen);
+}
+
+/* Whether reverse video is switched on among the escapes just before the text. */
+static bool is_reversed(const char *screen, const char *text) {
+    const char *end = strstr(screen, text), *start = end;
+    require(end, "\"%s\" is missing", text);
+    while (start > screen && start[-1] != ' ')
+        start--;
+    return memmem(start, (size_t)(end - start), "7m", 2);
 }
 
 static void the_diagrams_light_the_state_and_the_arc(void **state) {
@@ -119,7 +128,9 @@ static void the_diagrams_light_the_state_and_the_arc(void **state) {
     assert_contains(text, "*own-store=any");
     assert_contains(text, "*eret=clears");
     assert_contains(text, "*global=per-core");
-    assert_contains(screen_with_escapes(screen), "mother's Store(marked)\033[");
+    
+    assert_true(is_reversed(screen_with_escapes(screen), "other's Store(marked)"));
+    assert_false(is_reversed(screen_with_escapes(screen), "Eviction"));
     screen_quit(screen);
 }
 

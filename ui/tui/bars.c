@@ -36,7 +36,10 @@ void bars_draw_top(const Viewer *view, Area area) {
         pen_format(&pen, STYLE_BAR, " %s ", program->name);
     Text options = {0};
     text_add(&options, "  ");
-    options_print(&program->options, false, &options);
+    if (program->options.herd)
+        text_format(&options, "memory=%s", bars_memory_model(program));
+    else
+        options_print(&program->options, false, &options);
     if (options.length > 2)
         pen_write_right(&pen, STYLE_BAR, text_string(&options));
     text_free(&options);

@@ -105,6 +105,9 @@ void layout_draw(Viewer *view, Area area) {
     const int wanted = story_height(view, area.width - 2);
     const int usual = view->banner.text || view->pane == REQUEST_MONITORS ? 0 : USUAL_STORY;
     int most = area.height * 2 / 5;
+    if (view->witness.timeline && !view->message.length && !story_is_fresh(view) &&
+        view->scene.outcome.kind == OUTCOME_RUNNING)
+        most = area.height / 5;
     if (view->pane != REQUEST_OVERVIEW && !view->message.length)
         most = int_clamp(area.height - pane_height(view, area) - 1, USUAL_STORY - !has_story_rule(view), most);
     const int rows = int_min(int_max(wanted + (wanted && has_story_rule(view)), usual), most);

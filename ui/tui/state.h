@@ -90,6 +90,7 @@ bool progress_is_due(Viewer *view);
 void progress_show(const char *line);
 
 /* story.c: the words under the panes */
+bool story_is_fresh(const Viewer *view); /* a caption belongs to this very step */
 int story_height(const Viewer *view, int width);
 void story_draw(const Viewer *view, Area area);
 void story_tell(const Viewer *view, Text *text);

@@ -37,8 +37,12 @@ static void add_outcome(const Viewer *view, Story *story) {
     const Scene *scene = &view->scene;
     const OutcomeKind kind = scene->outcome.kind;
     Text text = {0};
-    if (kind != OUTCOME_RUNNING)
+    if (kind == OUTCOME_PROPERTY && scene->program->options.herd) {
+        text_format(&text, "This execution settles the test's condition, %s", scene->program->about);
+        explain_operands(scene->machine, scene->outcome.property->expr, &text);
+    } else if (kind != OUTCOME_RUNNING) {
         explain_outcome(scene->machine, scene->outcome, &text);
+    }
     if (kind == OUTCOME_DEAD_END)
         text_add(&text, "\nPress Backspace to return to the last step that could still work.");
     add(story,
@@ -78,6 +82,12 @@ static void add_welcome(const Viewer *view, Story *story) {
     add(story, STYLE_PLAIN, &text);
 }
 
+bool story_is_fresh(const Viewer *view) {
+    const uint64_t position = view->scene.machine->step;
+    const Note *caption = timeline_caption(view->session->timeline, position);
+    return caption && caption->position == position;
+}
+
 static int core_in_question(const Scene *scene) {
     const uint32_t cores = scene_asked_cores(scene);
     if (scene_next_core(scene) >= 0 || !cores)
@@ -95,7 +105,8 @@ static void add_script(const Viewer *view, Story *story) {
         add(story, STYLE_STRONG, &text);
         return;
     }
-    guide_caption(view, &text);
+    if (view->scene.outcome.kind == OUTCOME_RUNNING || story_is_fresh(view))
+        guide_caption(view, &text);
     const bool captioned = text.length > 0;
     add(story, STYLE_STRONG, &text);
     if (view->scene.hiding == HIDE_NOTHING)
@@ -170,6 +181,6 @@ void story_draw(const Viewer *view, Area area) {
     for (size_t index = 0; index < story.count; index++)
         whole &= area_paragraph(&area, story.items[index].style, story.items[index].text);
     if (!whole && !view->message.length)
-        pen_write_right(&last, STYLE_ACCENT, "… x shows the rest");
+        pen_write_right(&last, STYLE_ACCENT, " x shows the rest");
     free_story(&story);
 }

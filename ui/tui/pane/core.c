@@ -1,5 +1,4 @@
 /* One core: who runs there, its code and registers, its monitors and its event register. */
-#include "sim/explain/explain.h"
 #include "ui/tui/pane/panes.h"
 
 static Badge state_badge(const Scene *scene, unsigned number) {
@@ -87,6 +86,24 @@ static void write_mark(const Scene *scene, const Monitor *monitor, Style style, 
     text_free(&name);
 }
 
+/* Short enough for the narrowest frame. */
+static void write_opener(const Cause *cause, Style style, Pen *pen) {
+    static const char *const openers[CAUSE_KINDS] = {
+        [CAUSE_OLDER_VALUE] = "by an older read",
+        [CAUSE_OWN_STORE] = "by its own store",
+        [CAUSE_STORE_EXCLUSIVE] = "by its store-exclusive",
+        [CAUSE_CLREX] = "by CLREX",
+        [CAUSE_INTERRUPT_RETURN] = "by exception return",
+        [CAUSE_SWITCH_RETURN] = "by exception return",
+        [CAUSE_EVICTED] = "by an eviction",
+    };
+    if (cause->kind == CAUSE_OTHER_STORE || cause->kind == CAUSE_OTHER_LOAD)
+        pen_format(pen, style, " by core %u's %s", cause->core,
+                   cause->kind == CAUSE_OTHER_STORE ? "write" : "load-excl");
+    else if (openers[cause->kind])
+        pen_format(pen, style, " %s", openers[cause->kind]);
+}
+
 static void draw_monitor(const Scene *scene, unsigned core, bool global, Pen pen) {
     const Monitor *monitor = monitor_of(scene->machine, core, global);
     const bool changed = monitor->state != monitor_of(scene->before, core, global)->state;
@@ -102,13 +119,7 @@ static void draw_monitor(const Scene *scene, unsigned core, bool global, Pen pen
     } else {
         pen_format(&pen, changed ? STYLE_CHANGED : STYLE_STRONG, " %s ",
                    monitor_state_name(monitor->state));
-        const Style style = changed ? STYLE_PLAIN : STYLE_FAINT;
-        if (cause->kind == CAUSE_OTHER_STORE)
-            pen_format(&pen, style, " by core %u's write", cause->core);
-        else if (cause->kind == CAUSE_STORE_EXCLUSIVE)
-            pen_write(&pen, style, " by its store-exclusive");
-        else if (record->marked.step && cause->kind > CAUSE_NEVER_MARKED)
-            pen_format(&pen, style, " %s", explain_cause_label(cause->kind));
+        write_opener(cause, changed ? STYLE_PLAIN : STYLE_FAINT, &pen);
     }
 }
 

@@ -18,7 +18,7 @@ static const Look marks[MARK_KINDS] = {
     [MARK_LOAD_EXCLUSIVE] = {"L", STYLE_GOOD, "load-excl"},
     [MARK_SIGNAL] = {"e", STYLE_STRONG, "event sent"},
     [MARK_SLEEP] = {"Z", STYLE_ACCENT, NULL},
-    [MARK_RETURN] = {"]", STYLE_NOTICE, "exception return"},
+    [MARK_RETURN] = {"]", STYLE_NOTICE, "returned"},
     [MARK_DONE] = {"█", STYLE_FAINT, "done"},
     [MARK_STORE_SUCCEEDED] = {"✓", STYLE_SUCCESS, "stored"},
     [MARK_STORE_FAILED] = {"✗", STYLE_FAILURE, "failed"},
@@ -114,12 +114,12 @@ static void draw_ruler(const Chart *chart, uint64_t last) {
     pen_write(&pen, STYLE_ACCENT, "▼");
 }
 
-static void draw_legend(const Chart *chart, Area area) {
-    Pen pen = area_take_pen(&area);
+static void draw_legend(const Chart *chart, Area *area) {
+    Pen pen = area_take_pen(area);
     for (size_t index = 0; index < chart->legend_count; index++) {
         const Look *look = chart->legend[index];
         if (glyph_width(look->name) + 3 > pen_room(&pen))
-            pen = area_take_pen(&area);
+            pen = area_take_pen(area);
         pen_skip(&pen, 1);
         pen_write(&pen, look->style, look->glyph);
         pen_format(&pen, STYLE_FAINT, " %s", look->name);
@@ -179,7 +179,7 @@ void lanes_draw(const Scene *scene, LaneWindow *window, Area area) {
     }
     Lanes lanes = last ? lanes_of(timeline, window->first ? window->first : 1, last) : (Lanes){0};
     draw_lanes(&chart, &lanes);
-    draw_legend(&chart, area_take_top(&area, area.height > 2 ? 2 : 1));
+    draw_legend(&chart, &area);
     draw_description(scene, &lanes, area_inset(area, 1, 0));
     lanes_free(&lanes);
 }

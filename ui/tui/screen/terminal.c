@@ -125,7 +125,7 @@ bool terminal_open(Error *error) {
     nodelay(stdscr, TRUE);
     set_escdelay(ESCAPE_DELAY_MS);
     mouseinterval(0);
-    mousemask(BUTTON1_PRESSED | BUTTON1_RELEASED | BUTTON4_PRESSED | BUTTON5_PRESSED, NULL);
+    mousemask(BUTTON1_PRESSED | BUTTON1_RELEASED | BUTTON1_CLICKED | BUTTON4_PRESSED | BUTTON5_PRESSED, NULL);
     choose_colours();
     return true;
 }
@@ -188,15 +188,17 @@ void terminal_show(void) {
     refresh();
 }
 
+/* ncurses hands over a burst of events at once, the newest first: a quick click's release, say. */
 static Key read_mouse(void) {
-    MEVENT event;
-    if (getmouse(&event) != OK)
-        return (Key){0};
-    const int code = event.bstate & BUTTON1_PRESSED   ? PRESS_CLICK
-                     : event.bstate & BUTTON4_PRESSED ? PRESS_WHEEL_UP
-                     : event.bstate & BUTTON5_PRESSED ? PRESS_WHEEL_DOWN
-                                                      : PRESS_NONE;
-    return (Key){code, event.x, event.y};
+    for (MEVENT event; getmouse(&event) == OK;) {
+        const int code = event.bstate & (BUTTON1_PRESSED | BUTTON1_CLICKED) ? PRESS_CLICK
+                         : event.bstate & BUTTON4_PRESSED                   ? PRESS_WHEEL_UP
+                         : event.bstate & BUTTON5_PRESSED                   ? PRESS_WHEEL_DOWN
+                                                                            : PRESS_NONE;
+        if (code != PRESS_NONE)
+            return (Key){code, event.x, event.y};
+    }
+    return (Key){0};
 }
 
 /* An escape with more right behind it is a key that the terminal's description lacks. Its tail

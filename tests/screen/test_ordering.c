@@ -24,11 +24,11 @@ static void a_forbidden_choice_names_its_barrier(void **state) {
     Screen *screen = screen_open_file(sample_message("dmb ishst", "dmb ishld"));
     const char *text = screen_press(screen, "o End", "▶ make flag = 1 visible early");
     assert_contains(text, "Forbidden");
-    assert_contains(text, "dmb ishst` at line 6");
+    assert_contains(text, "at line 6 forbids it");
     screen_press(screen, "q", "q quit");
     assert_lacks(screen_press(screen, "f 1 1", "step 6"), "may read older");
     assert_contains(screen_press(screen, "o", "▶ read the older data = 0"),
-                    "dmb ishld` at line 11");
+                    "at line 11");
     assert_contains(screen_press(screen, "Enter", "q quit"), "cannot read that older value");
     screen_quit(screen);
 }

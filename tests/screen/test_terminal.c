@@ -143,7 +143,7 @@ static void wide_characters_keep_the_columns_straight(void **state) {
     screen_find(screen, "╮╭", &corner, &row);
     screen_find(screen, "││ ", &edge, &row);
     assert_int_equal(corner, edge);
-    screen_find(screen, "││3▶", &edge, &row);
+    screen_find(screen, "││ 3▶", &edge, &row);
     assert_int_equal(corner, edge);
     screen_quit(screen);
 }

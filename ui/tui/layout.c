@@ -27,7 +27,7 @@ static void draw_cores(Viewer *view, Area *area, int most) {
 }
 
 static int most_for_cores(Area area) {
-    return int_max(int_min(USUAL_CORES, area.height - LEAST_MEMORY - LEAST_LOG),
+    return int_max(int_clamp(area.height - LEAST_MEMORY - LEAST_LOG, LEAST_CORES, USUAL_CORES),
                    area.height * 11 / 20);
 }
 
@@ -37,7 +37,7 @@ static void draw_overview(Viewer *view, Area area, int story_rows) {
     const int height = area.height;
     int scroll = 0;
     draw_cores(view, &area,
-               int_min(most_for_cores(area), height - int_max(0, story_rows) - LEAST_MEMORY));
+               int_min(most_for_cores(area), height - story_rows - LEAST_MEMORY));
     const int lanes = lanes_height(scene), diagram = diagram_height(scene, area.width);
     const bool beside = area.width >= SIDE_BY_SIDE;
     const int spare = area.height - ROOMY_LOG - (beside ? 0 : LEAST_MEMORY + 2);
@@ -71,7 +71,7 @@ static int pane_height(Viewer *view, Area area) {
 static void draw_pane(Viewer *view, Area area) {
     Scene *scene = &view->scene;
     const int wanted = pane_height(view, area);
-    const int lines = view->pane == REQUEST_MONITORS ? 1 : area.height / 5;
+    const int lines = view->pane == REQUEST_MONITORS || view->pane == REQUEST_TIMELINE ? 1 : area.height / 5;
     const int most = int_min(area.height - wanted, most_for_cores(area));
     draw_cores(view, &area,
                most >= LEAST_CORES - 1 ? most : int_clamp(most, lines, LEAST_CORES - 3));
@@ -94,28 +94,40 @@ static bool has_story_rule(const Viewer *view) {
 }
 
 static void draw_story(const Viewer *view, Area area) {
-    if (has_story_rule(view))
-        area_rule(&area, "");
-    story_draw(view, area_inset(area, 1, 0));
+    const Pen edge = has_story_rule(view) ? area_rule(&area, "") : (Pen){0};
+    story_draw(view, area_inset(area, 1, 0), edge);
 }
 
-/* The story has its usual rows even when it is short, so that the panes stay still. A long one
- * takes its extra rows from the log, and leaves the cores alone. */
+/* The story keeps some rows even when it is short, so that the panes stay still. */
+static int least_for_story(Viewer *view, Area area) {
+    const bool tight =
+        view->pane != REQUEST_OVERVIEW && pane_height(view, area) + 1 + USUAL_STORY > area.height;
+    return view->banner.text || tight ? 0 : USUAL_STORY;
+}
+
+/* A witness's story is long, and gives way once it has been read. */
+static int most_for_story(Viewer *view, Area area) {
+    const int most = area.height * 2 / 5;
+    if (view->message.length)
+        return most;
+    if (view->pane != REQUEST_OVERVIEW)
+        return int_clamp(area.height - pane_height(view, area) - 1,
+                         USUAL_STORY - !has_story_rule(view), most);
+    const bool read = view->witness.timeline && !story_is_fresh(view) &&
+                      view->scene.outcome.kind == OUTCOME_RUNNING;
+    return read ? area.height / 5 : most;
+}
+
+/* A long story takes its extra rows from the log, and leaves the cores alone. */
 void layout_draw(Viewer *view, Area area) {
-    const int wanted = story_height(view, area.width - 2);
-    const int usual = view->banner.text || view->pane == REQUEST_MONITORS ? 0 : USUAL_STORY;
-    int most = area.height * 2 / 5;
-    if (view->witness.timeline && !view->message.length && !story_is_fresh(view) &&
-        view->scene.outcome.kind == OUTCOME_RUNNING)
-        most = area.height / 5;
-    if (view->pane != REQUEST_OVERVIEW && !view->message.length)
-        most = int_clamp(area.height - pane_height(view, area) - 1, USUAL_STORY - !has_story_rule(view), most);
-    const int rows = int_min(int_max(wanted + (wanted && has_story_rule(view)), usual), most);
+    const int lines = story_height(view, area.width - 2), least = least_for_story(view, area);
+    const int rows =
+        int_clamp(lines + (lines && has_story_rule(view)), least, most_for_story(view, area));
     Area rest = area;
     const Area story = area_take_bottom(&rest, rows);
     if (view->pane == REQUEST_OVERVIEW) {
-        area_take_bottom(&area, int_min(rows, usual));
-        draw_overview(view, area, int_max(0, rows - usual));
+        area_take_bottom(&area, least);
+        draw_overview(view, area, rows - least);
     } else {
         draw_pane(view, rest);
     }
@@ -146,8 +158,9 @@ void layout_draw_presenter(Viewer *view, Area area) {
         draw_stage(view, &area, wanted);
     else
         draw_pane(view, area_take_top(&area, area.height - int_clamp(wanted, 3, area.height / 3)));
+    const Pen edge = area_pen(area_inset(area, 1, 0), area.height - 1);
     area = area_inset(area_frame(area, STYLE_STRONG), PRESENTER_MARGIN - 1, 0);
     area_take_top(&area, (area.height + 2 - wanted) / 2);
-    story_draw(view, area);
+    story_draw(view, area, edge);
     raise_contrast(area.canvas);
 }

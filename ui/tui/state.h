@@ -92,7 +92,7 @@ void progress_show(const char *line);
 /* story.c: the words under the panes */
 bool story_is_fresh(const Viewer *view); /* a caption belongs to this very step */
 int story_height(const Viewer *view, int width);
-void story_draw(const Viewer *view, Area area);
+void story_draw(const Viewer *view, Area area, Pen edge); /* which says if there is more */
 void story_tell(const Viewer *view, Text *text);
 void story_add_sentence(Text *text, const char *clause); /* from an error's message */
 Style story_style_of_note(NoteKind kind);

@@ -131,9 +131,9 @@ static void add_filler(const Viewer *view, Story *story) {
     add(story, STYLE_PLAIN, &text);
     if (!story->count && !scene->sparse && view->allowed == REQUESTS_ALL)
         text_format(&text,
-                    "Core %u is selected: w asks why, i interrupts it, s switches its thread, and e "
-                    "evicts its reservation. Tab selects another.",
-                    scene->selected);
+                    "Tab selects a core. For core %u: w why, i interrupt, s switch thread, e evict.\n"
+ "/ searches for an execution that fails, c continues, and : takes a command.",
+scene->selected);
     add(story, STYLE_FAINT, &text);
 }
 
@@ -174,13 +174,12 @@ int story_height(const Viewer *view, int width) {
     return height;
 }
 
-void story_draw(const Viewer *view, Area area) {
+void story_draw(const Viewer *view, Area area, Pen edge) {
     Story story = compose(view);
-    Pen last = area_pen(area, area.height - 1);
     bool whole = true;
     for (size_t index = 0; index < story.count; index++)
         whole &= area_paragraph(&area, story.items[index].style, story.items[index].text);
-    if (!whole && !view->message.length)
-        pen_write_right(&last, STYLE_ACCENT, " x shows the rest");
+    if (!whole && view_allows(view, REQUEST_ABOUT))
+        pen_write_right(&edge, STYLE_ACCENT, " x shows the rest ");
     free_story(&story);
 }

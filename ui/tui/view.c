@@ -228,8 +228,10 @@ Request view_key(Viewer *view, Key key) {
         return REQUEST_QUIT;
     if (key.code == PRESS_NONE)
         return REQUEST_NONE;
-    text_clear(&view->message);
-    view->message_style = STYLE_PLAIN;
+    if (view_is_modal(view) || request_of_key(key, false) != REQUEST_ABOUT) {
+        text_clear(&view->message);
+        view->message_style = STYLE_PLAIN;
+    }
     view_update(view);
     if (key.code != PRESS_TIMEOUT)
         return view_is_modal(view) ? overlay_key(view, key) : plain_key(view, key);

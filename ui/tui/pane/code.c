@@ -24,6 +24,7 @@ static Gutter measure_gutter(const Scene *scene, const ListingRows *rows, int wi
     }
     for (; last_line && !scene->sparse; last_line /= 10)
         gutter.number_width++;
+    gutter.number_width += gutter.number_width == 1;
     gutter.addresses = !gutter.number_width && !scene->sparse && width >= ADDRESS_FROM_WIDTH;
     return gutter;
 }

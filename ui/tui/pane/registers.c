@@ -59,8 +59,8 @@ static char *format_value(const Program *program, const Registers *registers, un
         const unsigned size = narrow ? 4 : program->isa->pointer_size;
         const uint64_t value = registers->scalars[index];
         const int stack = program_stack_of(program, value - 1);
-        if (index == REG_SP && stack >= 0)
-            text_format(&text, "top-%llu",
+        if (stack >= 0 && stack == program_stack_of(program, registers->scalars[REG_SP] - 1))
+            text_format(&text, "&stack-%llu",
                         (unsigned long long)(program_stack_top(program, (unsigned)stack) - value));
         else if (value == program->return_address)
             text_add(&text, "(the end)");

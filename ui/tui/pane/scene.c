@@ -51,12 +51,12 @@ static bool keep_events(const Step *step, void *context) {
     return true;
 }
 
-/* A doomed store-exclusive's retry could write early. That is true, but beside "will fail" it only
- * misleads, so it is left to the menu. */
-static bool is_retry(const Machine *machine, const Action *action) {
-    Cause verdict;
-    return action->kind == ACTION_EARLY && machine_predict(machine, action->core, &verdict) &&
-           action->address == machine->records[action->core].marked.address;
+/* Inside a pair, its own store or a retry's could nearly always be early. Saying so at every step
+ * would only mislead, beside "will fail" above all, so that is left to the menu. */
+static bool is_own_pair(const Machine *machine, const Action *action) {
+    const Cause *marked = &machine->records[action->core].marked;
+    return action->kind == ACTION_EARLY && action->address == marked->address &&
+           marked->step > machine->records[action->core].attempt.step;
 }
 
 static uint32_t reorder_bit(const Machine *machine, unsigned core, unsigned offers) {
@@ -64,7 +64,7 @@ static uint32_t reorder_bit(const Machine *machine, unsigned core, unsigned offe
     machine_actions(machine, core, offers, &actions);
     bool reorders = false;
     for (size_t index = 0; index < actions.count; index++)
-        reorders |= action_reorders(&actions.items[index]) && !is_retry(machine, &actions.items[index]);
+        reorders |= action_reorders(&actions.items[index]) && !is_own_pair(machine, &actions.items[index]);
     free(actions.items);
     return (uint32_t)reorders << core;
 }

@@ -95,6 +95,9 @@ static void values_print_by_their_types(void **state) {
          "0:X4=label:\"P0:here\"",
          "0:XZR=0; 0:X1=t+2; 0:X2=-2; 0:X3=18446744073709551614; 0:X4=label:\"P0:here\"; [h]=-1; "
          "[p]=h; t={1,255,2}; t[1]=255;\nOk\n"},
+        {"AArch64 untyped\n{ uint64_t x; 0:X0=0x500000007; 0:X1=x; }\nP0;\nSTR X0,[X1];\nlocations "
+         "[x; 0:X0]",
+         "0:X0=7; [x]=21474836487;\n"},
         {"AArch64 wide\n{ uint128_t q; 0:X0=q; 0:X1=5; 0:X2=1; }\nP0;\nSTP X1,X2,[X0];\nforall "
          "q=0x10000000000000005",
          "[q]=18446744073709551621;\nOk\n"},

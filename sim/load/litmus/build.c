@@ -8,20 +8,16 @@
 #include <stdio.h>
 #include <stdlib.h>
 
-static LitmusValue initial_value(const LitmusLocation *location, size_t element) {
-    return element < location->initial.count
-               ? litmus_fit(location->type, location->initial.items[element])
-               : 0;
-}
-
 /* Each has a segment of its own, so that straying from one faults instead of reaching another. */
 static void add_variable(Program *program, const LitmusLocation *variable) {
     const unsigned width = variable->type.size;
     const size_t size = width * litmus_length(variable->type);
-    uint8_t *bytes = alloc_zeroed(size, 1);
-    for (size_t i = 0; i < size; i++)
-        bytes[i] = (uint8_t)(initial_value(variable, i / width) >> 8 * (i % width));
-    program_add_segment(program, variable->address, bytes, size, true, false);
+    const size_t stride = variable->is_typed ? width : program->isa->pointer_size;
+    const size_t stored = stride * litmus_length(variable->type);
+    uint8_t *bytes = alloc_zeroed(stored, 1);
+    for (size_t i = 0; i < stored; i++)
+        bytes[i] = (uint8_t)(litmus_initial_value(variable, i / stride) >> 8 * (i % stride));
+    program_add_segment(program, variable->address, bytes, stored, true, false);
     free(bytes);
     program_add_symbol(program, (Symbol){.name = variable->name,
                                          .address = variable->address,
@@ -76,7 +72,7 @@ static Call start_of(const Program *program, const LitmusTest *test, unsigned nu
             continue;
         const LitmusValue written = location->initial.items[0];
         const LitmusValue value =
-            litmus_pointee(test, written) ? written : initial_value(location, 0);
+            litmus_pointee(test, written) ? written : litmus_initial_value(location, 0);
         call.start.scalars[location->machine_register.index] = (uint64_t)litmus_fit(whole, value);
     }
     return call;

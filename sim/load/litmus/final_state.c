@@ -9,6 +9,12 @@ LitmusValue litmus_fit(LitmusType type, LitmusValue value) {
     return type.is_signed ? (value ^ top) - top : value;
 }
 
+LitmusValue litmus_initial_value(const LitmusLocation *location, size_t element) {
+    const LitmusValue value =
+        element < location->initial.count ? location->initial.items[element] : 0;
+    return location->is_typed ? litmus_fit(location->type, value) : value;
+}
+
 void litmus_state(const LitmusTest *test, const uint64_t *observed, LitmusValue *state) {
     for (size_t i = 0; i < test->terms.count; i++) {
         const LitmusTerm *term = &test->terms.items[i];

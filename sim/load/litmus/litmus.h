@@ -32,6 +32,7 @@ typedef struct {
     RegisterName machine_register;
     uint64_t address;
     LitmusType type;
+    bool is_typed; /* else its initial value is not cut to the type that it prints as */
     ARRAY(LitmusValue) initial; /* one value an element; empty for zeros */
 } LitmusLocation;
 
@@ -134,6 +135,7 @@ bool litmus_set_options(Program *program, const LoadWords *options, Error *error
 void litmus_state(const LitmusTest *test, const uint64_t *observed, LitmusValue *state);
 bool litmus_holds(const LitmusTest *test, const LitmusClause *clause, const LitmusValue *state);
 LitmusValue litmus_fit(LitmusType type, LitmusValue value);
+LitmusValue litmus_initial_value(const LitmusLocation *location, size_t element);
 
 /* The variable that a value points into or near, or NULL. */
 const LitmusLocation *litmus_pointee(const LitmusTest *test, LitmusValue value);

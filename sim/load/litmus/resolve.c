@@ -126,7 +126,7 @@ static bool place_symbolic(Resolver *resolver, const char *name, size_t length, 
     }
     const LitmusLocation *shared = find_symbolic(test, LITMUS_ANY_THREAD, name, length);
     if (shared && shared->initial.count && !own->initial.count)
-        ARRAY_PUSH(own->initial, litmus_fit(shared->type, shared->initial.items[0]));
+        ARRAY_PUSH(own->initial, litmus_initial_value(shared, 0));
     if (!own->machine_register.size && !take_register(resolver, own))
         return false;
     *index = own->machine_register.index;

@@ -248,6 +248,7 @@ static bool scan_declaration(Scanner *scanner, size_t *index) {
         type.size = pointer_type(scanner).size;
     if (is_typed)
         location->type = type;
+    location->is_typed |= is_typed;
     return true;
 }
 

@@ -199,14 +199,15 @@ static bool is_accepted(const Machine *machine, const Action *early) {
     return accepted;
 }
 
-static Action move_of(Scheduler *scheduler, const Machine *machine, unsigned core) {
+static void choose_move(Scheduler *scheduler, const Machine *machine, unsigned core,
+                        Action *action) {
+    *action = action_step(core);
     if (slice_is_over(scheduler, machine, core))
-        return (Action){.kind = ACTION_SWITCH, .core = (uint8_t)core, .thread = NO_THREAD};
-    Action action = action_step(core);
-    if (chance(scheduler, scheduler->settings.reorder_rate))
-        pick_offer(scheduler, machine, core, core + 1, OFFER_OLDER | OFFER_EARLY, &action);
-    return action.kind == ACTION_EARLY && !is_accepted(machine, &action) ? action_step(core)
-                                                                         : action;
+        *action = (Action){.kind = ACTION_SWITCH, .core = (uint8_t)core, .thread = NO_THREAD};
+    else if (chance(scheduler, scheduler->settings.reorder_rate) &&
+             pick_offer(scheduler, machine, core, core + 1, OFFER_OLDER | OFFER_EARLY, action) &&
+             action->kind == ACTION_EARLY && !is_accepted(machine, action))
+        *action = action_step(core);
 }
 
 bool scheduler_next(Scheduler *scheduler, const Machine *machine, Action *action) {
@@ -217,6 +218,6 @@ bool scheduler_next(Scheduler *scheduler, const Machine *machine, Action *action
         return true;
     scheduler->turn = (unsigned)core == scheduler->core ? scheduler->turn + 1 : 1;
     scheduler->core = (unsigned)core;
-    *action = move_of(scheduler, machine, (unsigned)core);
+    choose_move(scheduler, machine, (unsigned)core, action);
     return true;
 }

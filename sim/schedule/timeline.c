@@ -208,6 +208,10 @@ bool action_equal(const Action *a, const Action *b) {
            memcmp(a->bytes, b->bytes, sizeof a->bytes) == 0;
 }
 
+bool action_is_plain(const Action *action) {
+    return action->kind == ACTION_STEP && !action->from_memory && !action_reorders(action);
+}
+
 /* Records the action that has just been applied. */
 static void record(Timeline *timeline, const Action *action) {
     const uint64_t step = timeline->machine->step;
@@ -217,8 +221,7 @@ static void record(Timeline *timeline, const Action *action) {
             return;
         cut(timeline, step - 1);
     }
-    const Action plain = action_step(action->core);
-    const bool usual = action_equal(&plain, action);
+    const bool usual = action_is_plain(action);
     ARRAY_PUSH(timeline->cores, usual ? action->core : (uint8_t)UNUSUAL);
     if (!usual)
         ARRAY_PUSH(timeline->unusual, (Unusual){step, *action});

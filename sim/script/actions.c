@@ -13,15 +13,15 @@ static bool act_on_core(Session *session, ActionKind kind, const char *arguments
            session_act(session, &(Action){.kind = kind, .core = (uint8_t)core}, error);
 }
 
-bool command_irq(Session *session, const char *arguments, Error *error) {
+bool script_irq(Session *session, const char *arguments, Error *error) {
     return act_on_core(session, ACTION_IRQ, arguments, error);
 }
 
-bool command_evict(Session *session, const char *arguments, Error *error) {
+bool script_evict(Session *session, const char *arguments, Error *error) {
     return act_on_core(session, ACTION_EVICT, arguments, error);
 }
 
-bool command_switch(Session *session, const char *arguments, Error *error) {
+bool script_switch(Session *session, const char *arguments, Error *error) {
     unsigned core;
     if (!argument_core(&arguments, session->program, &core, error))
         return false;
@@ -137,7 +137,7 @@ static bool take_ages(const Session *session, const char **cursor, Action *actio
     return true;
 }
 
-bool command_read(Session *session, const char *arguments, Error *error) {
+bool script_read(Session *session, const char *arguments, Error *error) {
     unsigned core;
     if (!argument_core(&arguments, session->program, &core, error))
         return false;
@@ -160,7 +160,7 @@ static bool locate(const Machine *machine, const char *text, uint64_t *address, 
     return found;
 }
 
-bool command_early(Session *session, const char *arguments, Error *error) {
+bool script_early(Session *session, const char *arguments, Error *error) {
     unsigned core, size;
     if (!argument_core(&arguments, session->program, &core, error))
         return false;
@@ -220,8 +220,7 @@ static void write_ages(const Machine *machine, const Action *action, Text *comma
 }
 
 void command_of_action(const Machine *machine, const Action *action, Text *command) {
-    const bool reads =
-        action->kind == ACTION_STEP && (action_reorders(action) || action->from_memory);
+    const bool reads = action->kind == ACTION_STEP && !action_is_plain(action);
     text_format(command, "%s %u", reads ? "read" : explain_action_name(action->kind), action->core);
     if (reads) {
         write_ages(machine, action, command);

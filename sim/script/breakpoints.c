@@ -32,7 +32,7 @@ static bool add(Session *session, Breakpoint breakpoint) {
     return tell(session, &text);
 }
 
-bool command_break(Session *session, const char *arguments, Error *error) {
+bool script_break(Session *session, const char *arguments, Error *error) {
     Breakpoint breakpoint = {0};
     if (place_parse(session->program, arguments, &breakpoint, error))
         return add(session, breakpoint);
@@ -40,12 +40,12 @@ bool command_break(Session *session, const char *arguments, Error *error) {
     return false;
 }
 
-bool command_watch(Session *session, const char *arguments, Error *error) {
+bool script_watch(Session *session, const char *arguments, Error *error) {
     Expr *expr = expr_parse(session->program, arguments, error);
     return expr && add(session, (Breakpoint){.text = alloc_string(arguments), .watched = expr});
 }
 
-bool command_breakpoints(Session *session, const char *arguments, Error *error) {
+bool script_breakpoints(Session *session, const char *arguments, Error *error) {
     (void)arguments, (void)error;
     Text text = {0};
     for (size_t index = 0; index < session->breakpoints.count; index++) {
@@ -56,7 +56,7 @@ bool command_breakpoints(Session *session, const char *arguments, Error *error) 
     return tell(session, &text);
 }
 
-bool command_delete(Session *session, const char *arguments, Error *error) {
+bool script_delete(Session *session, const char *arguments, Error *error) {
     const bool all = !*arguments;
     uint64_t number = 0;
     if (!all &&

@@ -82,39 +82,39 @@ static void complete_breakpoint(const Session *session, unsigned index, Words *w
 
 const Command command_table[] = {
     {"step", "CORE [N]", "Execute N instructions on that core; bare numbers step each core in turn",
-     complete_core, command_step},
+     complete_core, script_step},
     {"until", "CORE WHERE",
      "Step that core until it is about to execute a label, :LINE or mnemonic", complete_until,
-     command_until},
+     script_until},
     {"finish", "CORE", "Step that core until its handler or thread returns, or it sleeps",
-     complete_core, command_finish},
-    {"run", "", "Let the scheduler go on to the end or to a breakpoint", NULL, command_run},
+     complete_core, script_finish},
+    {"run", "", "Let the scheduler go on to the end or to a breakpoint", NULL, script_run},
     {"irq", "CORE", "Raise an interrupt, which is taken at once unless masked", complete_core,
-     command_irq},
+     script_irq},
     {"switch", "CORE [THREAD]", "Preempt the running thread for the next, or for THREAD",
-     complete_switch, command_switch},
-    {"evict", "CORE", "Take that core's reservation away", complete_core, command_evict},
+     complete_switch, script_switch},
+    {"evict", "CORE", "Take that core's reservation away", complete_core, script_evict},
     {"read", "CORE VALUE|@N", "Step a load so that it returns an older value, or the Nth write",
-     complete_read, command_read},
+     complete_read, script_read},
     {"early", "CORE VAR=VALUE", "Make a later store of that core visible now", complete_early,
-     command_early},
-    {"back", "[N]", "Undo N steps", NULL, command_back},
-    {"goto", "STEP", "Go to a step of the timeline", NULL, command_goto},
+     script_early},
+    {"back", "[N]", "Undo N steps", NULL, script_back},
+    {"goto", "STEP", "Go to a step of the timeline", NULL, script_goto},
     {"break", "WHERE", "Stop `run` when a core arrives at a label, :LINE or mnemonic",
-     complete_place, command_break},
-    {"watch", "EXPR", "Stop `run` when the value changes", complete_expression, command_watch},
-    {"breakpoints", "", "List the breakpoints and watchpoints", NULL, command_breakpoints},
+     complete_place, script_break},
+    {"watch", "EXPR", "Stop `run` when the value changes", complete_expression, script_watch},
+    {"breakpoints", "", "List the breakpoints and watchpoints", NULL, script_breakpoints},
     {"delete", "[N]", "Remove breakpoint or watchpoint N, or all of them", complete_breakpoint,
-     command_delete},
+     script_delete},
     {"print", "EXPR", "Show a value; print/x shows it in hexadecimal", complete_expression,
-     command_print},
+     script_print},
     {"why", "[CORE]", "Explain the last store-exclusive, or what a sleeping core waits for",
-     complete_core, command_why},
-    {"assert", "EXPR", "Check that a value is not zero", complete_expression, command_assert},
-    {"say", "\"TEXT\"", "Attach a caption to this step", NULL, command_say},
-    {"loop", "", "Mark this state as the start of a loop", NULL, command_loop},
+     complete_core, script_why},
+    {"assert", "EXPR", "Check that a value is not zero", complete_expression, script_assert},
+    {"say", "\"TEXT\"", "Attach a caption to this step", NULL, script_say},
+    {"loop", "", "Mark this state as the start of a loop", NULL, script_loop},
     {"repeat", "", "Show that the marked state has come round, and whether that is a livelock",
-     NULL, command_repeat},
+     NULL, script_repeat},
 };
 
 const size_t command_count = COUNT_OF(command_table);
@@ -147,7 +147,7 @@ static bool refuse_name(const char *name, Error *error) {
 
 static bool dispatch(Session *session, const char *text, Error *error) {
     if (isdigit((unsigned char)*text))
-        return command_step_each(session, text, error);
+        return script_step_each(session, text, error);
     Text name = {0};
     argument_word(&text, &name);
     const Command *command = command_find(text_string(&name));

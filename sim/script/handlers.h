@@ -41,12 +41,12 @@ bool breakpoints_stop(Session *session, unsigned core); /* it has just acted; sa
 bool loop_is_livelock(const Timeline *timeline); /* a `repeat` has shown one at the position */
 
 typedef bool Handler(Session *session, const char *arguments, Error *error);
-Handler command_step, command_step_each, command_until, command_finish, command_run, command_back,
-    command_goto;
-Handler command_irq, command_switch, command_evict, command_read, command_early;
-Handler command_break, command_watch, command_breakpoints, command_delete;
-Handler command_print, command_why, command_assert, command_say;
-Handler command_loop, command_repeat;
+Handler script_step, script_step_each, script_until, script_finish, script_run, script_back,
+    script_goto;
+Handler script_irq, script_switch, script_evict, script_read, script_early;
+Handler script_break, script_watch, script_breakpoints, script_delete;
+Handler script_print, script_why, script_assert, script_say;
+Handler script_loop, script_repeat;
 
 /* Parses and evaluates an expression in the present state. The caller frees the result. */
 Expr *session_evaluate(const Session *session, const char *text, uint64_t *value, Error *error);

@@ -5,7 +5,7 @@
 #include "sim/explain/explain.h"
 #include "sim/script/handlers.h"
 
-bool command_print(Session *session, const char *arguments, Error *error) {
+bool script_print(Session *session, const char *arguments, Error *error) {
     const bool hexadecimal = argument_keyword(&arguments, "/x");
     uint64_t value;
     Expr *expr = session_evaluate(session, arguments, &value, error);
@@ -39,7 +39,7 @@ static unsigned most_telling_core(const Session *session) {
     return best;
 }
 
-bool command_why(Session *session, const char *arguments, Error *error) {
+bool script_why(Session *session, const char *arguments, Error *error) {
     unsigned core = most_telling_core(session);
     if ((*arguments && !argument_core(&arguments, session->program, &core, error)) ||
         !argument_end(arguments, error))
@@ -51,7 +51,7 @@ bool command_why(Session *session, const char *arguments, Error *error) {
     return true;
 }
 
-bool command_assert(Session *session, const char *arguments, Error *error) {
+bool script_assert(Session *session, const char *arguments, Error *error) {
     uint64_t value;
     Expr *expr = session_evaluate(session, arguments, &value, error);
     if (!expr)
@@ -70,7 +70,7 @@ bool command_assert(Session *session, const char *arguments, Error *error) {
     return true;
 }
 
-bool command_say(Session *session, const char *arguments, Error *error) {
+bool script_say(Session *session, const char *arguments, Error *error) {
     Text raw = {0}, caption = {0};
     const bool fine = argument_text(&arguments, &raw, error) && argument_end(arguments, error);
     input_add_safe(&caption, text_string(&raw), raw.length);

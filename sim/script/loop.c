@@ -19,7 +19,7 @@ bool loop_is_livelock(const Timeline *timeline) {
     return note && note->kind == NOTE_FAILED;
 }
 
-bool command_loop(Session *session, const char *arguments, Error *error) {
+bool script_loop(Session *session, const char *arguments, Error *error) {
     (void)arguments, (void)error;
     session->state->command = "loop";
     session_say(session, NOTE_OUTPUT, true, "The loop starts here.");
@@ -97,7 +97,7 @@ static void judge_loop(Session *session, Machine *start) {
     text_free(&reason);
 }
 
-bool command_repeat(Session *session, const char *arguments, Error *error) {
+bool script_repeat(Session *session, const char *arguments, Error *error) {
     (void)arguments;
     const Note *mark = last_note(session->timeline, 0, "loop");
     if (!mark)

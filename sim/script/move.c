@@ -14,7 +14,7 @@ static bool has_faulted(const Session *session, unsigned core) {
     return session_machine(session)->cores[core].fault.kind != FAULT_NONE;
 }
 
-bool command_step(Session *session, const char *arguments, Error *error) {
+bool script_step(Session *session, const char *arguments, Error *error) {
     unsigned core;
     uint64_t count = 1;
     if (!argument_core(&arguments, session->program, &core, error) ||
@@ -28,7 +28,7 @@ bool command_step(Session *session, const char *arguments, Error *error) {
     return true;
 }
 
-bool command_step_each(Session *session, const char *arguments, Error *error) {
+bool script_step_each(Session *session, const char *arguments, Error *error) {
     unsigned core;
     for (const char *cursor = arguments; *cursor;)
         if (!argument_core(&cursor, session->program, &core, error))
@@ -81,7 +81,7 @@ static bool is_at_place(const Machine *machine, unsigned core, const void *place
     return place_has(place, machine_instruction(machine, core));
 }
 
-bool command_until(Session *session, const char *arguments, Error *error) {
+bool script_until(Session *session, const char *arguments, Error *error) {
     unsigned core;
     Breakpoint place = {0};
     bool done = argument_core(&arguments, session->program, &core, error) &&
@@ -103,7 +103,7 @@ static bool has_finished(const Machine *machine, unsigned core, const void *cont
     return start->thread != NO_THREAD && machine->threads[start->thread].state == THREAD_DONE;
 }
 
-bool command_finish(Session *session, const char *arguments, Error *error) {
+bool script_finish(Session *session, const char *arguments, Error *error) {
     unsigned core;
     if (!argument_core(&arguments, session->program, &core, error) ||
         !argument_end(arguments, error))
@@ -127,7 +127,7 @@ static bool is_news(Outcome now, Outcome before) {
            (now.kind != before.kind || now.core != before.core || now.property != before.property);
 }
 
-bool command_run(Session *session, const char *arguments, Error *error) {
+bool script_run(Session *session, const char *arguments, Error *error) {
     (void)arguments;
     const Machine *machine = session_machine(session);
     breakpoints_arm(session);
@@ -161,7 +161,7 @@ static bool go_to(Session *session, uint64_t position) {
     return true;
 }
 
-bool command_back(Session *session, const char *arguments, Error *error) {
+bool script_back(Session *session, const char *arguments, Error *error) {
     const uint64_t position = timeline_position(session->timeline);
     uint64_t count = 1;
     if ((*arguments &&
@@ -173,7 +173,7 @@ bool command_back(Session *session, const char *arguments, Error *error) {
     return go_to(session, position - count);
 }
 
-bool command_goto(Session *session, const char *arguments, Error *error) {
+bool script_goto(Session *session, const char *arguments, Error *error) {
     const uint64_t length = timeline_length(session->timeline);
     uint64_t position;
     if (!argument_number(&arguments, "a step's number", UINT64_MAX, &position, error) ||

@@ -61,8 +61,7 @@ static void write_steps(Writer *writer, unsigned core, uint64_t count) {
 }
 
 static bool is_plain_step(Action action, unsigned core) {
-    return action.kind == ACTION_STEP && action.core == core && !action_reorders(&action) &&
-           !action.from_memory;
+    return action.core == core && action_is_plain(&action);
 }
 
 /* Writes the steps that follow the machine's position, up to `last`, and takes them. */
@@ -135,11 +134,11 @@ void session_load_witness(Session *session, const CheckResult *result, uint64_t 
     timeline_free(old);
     for (size_t index = 0; index < witness->actions.count; index++) {
         if (loops && index == witness->loop_start)
-            command_loop(session, "", NULL);
+            script_loop(session, "", NULL);
         timeline_apply(session->timeline, &witness->actions.items[index], NULL);
     }
     if (loops)
-        command_repeat(session, "", NULL);
+        script_repeat(session, "", NULL);
     timeline_seek(session->timeline, position);
     add_story(session, result);
     session->listener = listener;

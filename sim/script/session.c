@@ -108,16 +108,23 @@ static bool refuse(const Session *session, const Action *action, Refusal refusal
     return false;
 }
 
+static bool is_wanted(const Session *session, const Action *action) {
+    if (!session->listener.step || !session->listener.only_attempts)
+        return session->listener.step;
+    const Instruction *instruction = machine_instruction(session_machine(session), action->core);
+    return instruction && instruction->operation == OP_STORE_EXCLUSIVE;
+}
+
 bool session_act(Session *session, const Action *action, Error *error) {
     if (!has_room(session, timeline_position(session->timeline), error))
         return false;
     Step step;
-    const Refusal refusal =
-        timeline_apply(session->timeline, action, session->listener.step ? &step : NULL);
+    const bool wanted = is_wanted(session, action);
+    const Refusal refusal = timeline_apply(session->timeline, action, wanted ? &step : NULL);
     if (refusal.kind != REFUSAL_NONE)
         return refuse(session, action, refusal, error);
     session->core = action->core;
-    if (session->listener.step)
+    if (wanted)
         session->listener.step(&step, session->listener.context);
     judge(session);
     return true;

@@ -17,6 +17,7 @@ typedef struct {
     void (*output)(NoteKind kind, const char *text, void *context);
     void (*poll)(void *context); /* every few thousand steps; it may call cancel_request */
     void *context;
+    bool only_attempts; /* `step` wants just the store-exclusives, which is faster */
 } SessionListener;
 
 typedef struct {

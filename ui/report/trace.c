@@ -93,7 +93,8 @@ static void show_step(const Step *step, void *context) {
 void trace_begin(Trace *trace, Session *session) {
     const Program *program = session->program;
     trace->session = session;
-    session->listener = (SessionListener){.step = show_step, .output = show_note, .context = trace};
+    session->listener = (SessionListener){
+        .step = show_step, .output = show_note, .context = trace, .only_attempts = trace->quiet};
     if (trace->json) {
         trace->notes = json_array();
         console_write("{\"trace\": [");

@@ -30,9 +30,13 @@ static void on_access(uc_engine *engine, uc_mem_type type, uint64_t address, int
         current->high = address + (unsigned)size;
 }
 
+/* Unicorn leaks what it notes about a written page of code, unless its translations go first. */
 void reference_close(void) {
-    if (unicorn)
-        uc_close(unicorn);
+    if (!unicorn)
+        return;
+    uc_ctl_remove_cache(unicorn, (uint64_t)REFERENCE_START,
+                        (uint64_t)REFERENCE_START + REFERENCE_BYTES);
+    uc_close(unicorn);
     unicorn = NULL;
 }
 
@@ -127,7 +131,8 @@ void reference_run(const Instruction *instruction, const Registers *registers, c
     (a64 ? move_a64 : move_a32)(false, &result->registers);
     /* A branch to nowhere has happened by the time its target fails to be fetched. */
     const uint64_t reached = result->registers.position.address;
-    result->undefined = problem != UC_ERR_OK && reached - instruction->position.address <= 4;
+    result->undefined = problem != UC_ERR_OK && reached - instruction->position.address <= 4 &&
+                        (result->registers.position.mode & MODE_SET_MASK) == mode;
     if (plan->size) {
         memcpy(result->bytes, memory + plan->address - REFERENCE_START, plan->size);
         fill(plan->address, plan->size);

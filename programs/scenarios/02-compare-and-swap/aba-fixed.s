@@ -1,0 +1,57 @@
+//! title No ABA: the stack popped by LDXR and STXR
+//! about The pair now spans the whole pop. A monitor notices any write, even one that restores the old value.
+//! about The price is a load inside the pair, for which the architecture does not promise progress.
+//! core 0: take_one(&top, &taken0)
+//! core 1: take_two_return_one(&top, &taken1)
+//! final taken0 != taken1
+//! final top != taken0 && top != taken1
+//! expect holds
+
+// Pops a node from the stack at
+// x0 into x2. A node holds only a
+// pointer to the next. No pop here
+// can find the stack empty.
+pop:
+    ldaxr x2, [x0]    // top
+    ldr   x3, [x2]    // its next
+swap:
+    stxr  w4, x3, [x0]
+    cbnz  w4, pop
+    ret
+
+// Pushes the node in x5.
+push:
+    ldr   x2, [x0]
+    str   x2, [x5]
+    ldxr  x3, [x0]
+    cmp   x3, x2
+    b.ne  push
+    stlxr w4, x5, [x0]
+    cbnz  w4, push
+    ret
+
+take_one:
+    mov   x9, lr
+    bl    pop
+    str   x2, [x1]
+    ret   x9
+
+// Keeps the second node that it
+// pops, and puts back the first.
+take_two_return_one:
+    mov   x9, lr
+    bl    pop
+    mov   x5, x2
+    bl    pop
+    str   x2, [x1]
+    bl    push
+    ret   x9
+
+    .data
+top:    .quad node_a
+    .balign 64
+node_a: .quad node_b
+node_b: .quad node_c
+node_c: .quad 0
+taken0: .quad 0
+taken1: .quad 0

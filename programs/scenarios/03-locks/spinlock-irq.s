@@ -1,0 +1,38 @@
+//! title A handler wants its own thread's lock
+//! about A thread and its interrupt handler both add to counter under one lock.
+//! about If the interrupt comes while the thread holds the lock, each waits for the other.
+//! core 0: add_one(&lock, &counter)
+//! irq 0: handler(&lock, &counter, &interrupts)
+//! mutex locked unlocked
+//! final counter == 1 + interrupts
+//! expect livelock
+//! expect holds --irqs=0
+
+add_one:
+    mov   w3, #1
+spin:
+    ldaxr w2, [x0]
+    cbnz  w2, spin
+    stxr  w2, w3, [x0]
+    cbnz  w2, spin
+locked:
+    ldr   w4, [x1]
+    add   w4, w4, #1
+    str   w4, [x1]
+    stlr  wzr, [x0]   // unlock
+unlocked:
+    ret
+
+// Counts the interrupt, then adds
+// 1 under the same lock.
+handler:
+    ldr   w3, [x2]
+    add   w3, w3, #1
+    str   w3, [x2]
+    b     add_one
+
+    .data
+lock:       .word 0
+    .balign 64
+counter:    .word 0
+interrupts: .word 0

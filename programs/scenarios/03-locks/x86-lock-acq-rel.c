@@ -1,0 +1,52 @@
+//! title The ported lock, with acquire and release
+//! about Step 3 of 3. LDAXR keeps later accesses after the lock, and STLR keeps earlier ones before the unlock.
+//! about Each is a one-way barrier, and together they are all that a lock needs.
+//! core 0-1: add_one()
+//! final counter == 2
+//! expect holds
+
+volatile int lock;
+int counter;
+
+// LDAXR: no later access can be
+// made before this load.
+// Returns the value it found.
+static inline int
+cmpxchg(volatile int *p,
+        int old, int new)
+{
+  int found, failed;
+  __asm__ volatile(
+    "1: ldaxr %w0, %2\n"
+    "   cmp   %w0, %w3\n"
+    "   b.ne  2f\n"
+    "   stxr  %w1, %w4, %2\n"
+    "   cbnz  %w1, 1b\n"
+    "2:"
+    : "=&r"(found), "=&r"(failed),
+      "+Q"(*p)
+    : "r"(old), "r"(new)
+    : "cc", "memory");
+  return found;
+}
+
+static inline void spin_lock(void)
+{
+  while (cmpxchg(&lock, 0, 1) != 0)
+    continue;
+}
+
+static inline void spin_unlock(void)
+{
+  // STLR: no earlier access can be
+  // made after this store.
+  __asm__ volatile("stlr wzr, %0"
+    : "=Q"(lock) :: "memory");
+}
+
+void add_one(void)
+{
+  spin_lock();
+  counter++;
+  spin_unlock();
+}

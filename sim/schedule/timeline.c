@@ -5,7 +5,7 @@
 #include <stdlib.h>
 
 enum {
-    FIRST_INTERVAL = 1024, /* steps between snapshots, until they are thinned */
+    FIRST_INTERVAL = 16384, /* steps between snapshots, until they are thinned */
     BYTES_PER_STEP = 64,   /* a snapshot may cost this much copying for each step that it spans */
     NEAR_DISTANCE = 256,
     UNUSUAL = UINT8_MAX, /* in place of a core's number */

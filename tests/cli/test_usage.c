@@ -59,8 +59,11 @@ static void test_the_manual_page_has_every_command(void **state) {
     (void)state;
     CommandResult result = RUN_EXMON("--man-page");
     assert_contains(result.out, "\\-\\-own\\-store keep|granule|any");
-    for (size_t index = 0; index < command_count; index++)
-        assert_contains(result.out, command_table[index].help);
+    for (size_t index = 0; index < command_count; index++) {
+        char term[40];
+        snprintf(term, sizeof term, ".B \\&%s ", command_table[index].name);
+        assert_contains(result.out, term);
+    }
     command_result_free(&result);
 }
 

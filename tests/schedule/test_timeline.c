@@ -47,24 +47,24 @@ static void test_every_place_in_a_long_run_is_rebuilt(void **state) {
     Player *player = player_new("//! core 0: count_up(&counter)\n" ADD_CODE, NULL);
     Timeline *timeline = player->session->timeline;
     player->session->listener.step = NULL;
-    player_do(player, "step 0 20000");
-    static const uint64_t places[] = {19999, 19998, 0, 1023, 1024, 1025, 12345, 12344, 20000, 3};
+    player_do(player, "step 0 60000");
+    static const uint64_t places[] = {59999, 59998, 0, 16383, 16384, 16385, 42345, 42344, 60000, 3};
     for (size_t index = 0; index < COUNT_OF(places); index++) {
         timeline_seek(timeline, places[index]);
         assert_int_equal(player_position(player), places[index]);
         assert_int_equal(player_value(player, "counter"), (places[index] + 1) / 4);
     }
     Text writes = {0};
-    timeline_replay(timeline, 19990, 30000, note_write, &writes);
-    assert_string_equal(text_string(&writes), "19991 19995 19999 ");
+    timeline_replay(timeline, 59990, 70000, note_write, &writes);
+    assert_string_equal(text_string(&writes), "59991 59995 59999 ");
     assert_int_equal(player_position(player), 3);
     text_free(&writes);
 
     /* No snapshot of the old future may serve the new one. */
-    player_do(player, "goto 9000; goto 5000; irq 0; step 0 6000; goto 9001");
-    assert_int_equal(player_value(player, "counter"), 9001 / 4);
-    player_do(player, "goto 9003");
-    assert_int_equal(player_value(player, "counter"), 9003 / 4);
+    player_do(player, "goto 39000; goto 5000; irq 0; step 0 40000; goto 39001");
+    assert_int_equal(player_value(player, "counter"), 39001 / 4);
+    player_do(player, "goto 39003");
+    assert_int_equal(player_value(player, "counter"), 39003 / 4);
     player_free(player);
 }
 

@@ -11,6 +11,7 @@ enum {
     LIMIT_THREAD_LOCAL_BYTES = 64 << 10,
     LIMIT_ELF_BYTES = 256 << 20, /* also any file that the toolchain writes */
     LIMIT_DIRECTIVES = 10000,
+    LIMIT_NAME_BYTES = 1024, /* of a symbol */
     LIMIT_TOOL_SECONDS = 20,
     LIMIT_TOOL_OUTPUT_BYTES = 1 << 20,
     LIMIT_TOOL_MEMORY_MIB = 2048,

@@ -236,7 +236,7 @@ static void add_expression_names(const char *text, Strings *names) {
                               (before == '>' && earlier == '-') ||
                               (before == ':' && isdigit((uint8_t)earlier));
         if (length && !attached && !is_built_in(at, length))
-            strings_add_once(names, at, length);
+            ARRAY_PUSH(*names, alloc_substring(at, length));
         at += length ? length : 1;
     }
 }
@@ -245,7 +245,7 @@ static void add_first_name(const char **at, Strings *names) {
     *at += strspn(*at, "0123456789-:& ");
     const size_t length = identifier_length(*at);
     if (length)
-        strings_add_once(names, *at, length);
+        ARRAY_PUSH(*names, alloc_substring(*at, length));
     *at += length;
 }
 
@@ -260,4 +260,5 @@ void directives_names(const Directives *directives, Strings *names) {
         if (calls || kind == DIRECTIVE_FINAL || kind == DIRECTIVE_ALWAYS)
             add_expression_names(at, names);
     }
+    strings_sort_unique(names);
 }

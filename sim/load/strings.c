@@ -35,6 +35,23 @@ void strings_split(Strings *strings, const char *text) {
     }
 }
 
+static int compare_strings(const void *left, const void *right) {
+    return strcmp(*(char *const *)left, *(char *const *)right);
+}
+
+void strings_sort_unique(Strings *strings) {
+    if (!strings->count)
+        return;
+    qsort(strings->items, strings->count, sizeof(char *), compare_strings);
+    size_t kept = 1;
+    for (size_t i = 1; i < strings->count; i++)
+        if (strcmp(strings->items[i], strings->items[kept - 1]) == 0)
+            free(strings->items[i]);
+        else
+            strings->items[kept++] = strings->items[i];
+    strings->count = kept;
+}
+
 bool strings_contain(const Strings *strings, const char *string) {
     for (size_t i = 0; i < strings->count; i++)
         if (strcmp(strings->items[i], string) == 0)

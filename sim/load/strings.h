@@ -12,6 +12,7 @@ void strings_add(Strings *strings, const char *format, ...) __attribute__((forma
 void strings_add_once(Strings *strings, const char *start, size_t length);
 void strings_split(Strings *strings,
                    const char *text); /* at blanks; quotes group and are dropped */
+void strings_sort_unique(Strings *strings);
 bool strings_contain(const Strings *strings, const char *string);
 void strings_free(Strings *strings);
 

@@ -10,6 +10,7 @@ enum {
     /* The stacks, the return address, imports and thread-local storage together. */
     RESERVED_BYTES = 0x10000000,
     THREAD_LOCALS_START = RESERVED_BYTES / 2,
+    THREAD_RECORD_BYTES = 2048, /* glibc keeps its record of a thread below the thread pointer */
 };
 
 static bool reject_machine(unsigned machine, Error *error) {
@@ -205,7 +206,8 @@ void image_give_thread_locals(Program *program, const ThreadLocals *locals, unsi
     const uint64_t offset = image_thread_local_offset(program, locals);
     call->start.scalars[REG_THREAD_POINTER] = pointer;
     if (!program_segment(program, pointer))
-        program_add_segment(program, pointer, NULL, offset + locals->size, true, false);
+        program_add_segment(program, pointer - THREAD_RECORD_BYTES, NULL,
+                            THREAD_RECORD_BYTES + offset + locals->size, true, false);
     const uint8_t *initial = image_bytes(program, locals->address, locals->initialised);
     uint8_t *copy = image_bytes(program, pointer + offset, locals->size);
     if (initial && copy)

@@ -13,6 +13,9 @@ typedef struct {
     Error *error;
 } ImageReader;
 
+/* NULL unless it is a name that can be shown as it stands. */
+const char *image_name(Elf *elf, size_t table, size_t offset);
+
 void image_read_symbols(const ImageReader *reader);
 bool image_relocate(const ImageReader *reader);
 

@@ -2,11 +2,12 @@
  * unmapped address that says so when it is reached. */
 #include "sim/load/elf/reader.h"
 
-#include "sim/base/input.h"
-
-#include <stdlib.h>
-
-enum { IMPORT_STRIDE = 256, MOST_IMPORTS = 1 << 16, PACKED_RELATIVE = 19 /* SHT_RELR */ };
+enum {
+    IMPORT_STRIDE = 256,
+    MOST_WARNINGS = 5,
+    MOST_IMPORTS = 1 << 16,
+    PACKED_RELATIVE = 19 /* SHT_RELR */
+};
 
 typedef enum { IGNORED, RELATIVE, SYMBOL, SLOT, THREAD_OFFSET, CHOSEN, COPIED, OTHER } Effect;
 
@@ -28,7 +29,7 @@ typedef struct {
     const ImageReader *reader;
     Elf_Data *symbols;
     size_t names;
-    size_t import_count;
+    size_t import_count, applied;
 } Relocator;
 
 typedef struct {
@@ -50,9 +51,8 @@ static uint64_t import(Relocator *relocator, const char *name, const char *why) 
     const uint64_t address =
         program->return_address + STACK_STRIDE + relocator->import_count * IMPORT_STRIDE;
     if (relocator->import_count < MOST_IMPORTS) {
-        char *safe = input_safe_copy(name, strlen(name));
-        image_add_import(program, safe, (Range){address, address + IMPORT_STRIDE}, why);
-        free(safe);
+        image_add_import(program, name, (Range){address, address + IMPORT_STRIDE}, why);
+
         relocator->import_count++;
     }
     return address;
@@ -106,9 +106,12 @@ static bool apply(Relocator *relocator, const GElf_Rela *entry, bool has_addend)
                              NULL};
     if (relocator->symbols &&
         gelf_getsym(relocator->symbols, (int)GELF_R_SYM(entry->r_info), &relocation.symbol))
-        relocation.name = elf_strptr(reader->elf, relocator->names, relocation.symbol.st_name);
+        relocation.name = image_name(reader->elf, relocator->names, relocation.symbol.st_name);
     relocation.name = relocation.name ? relocation.name : "";
-    if (relocation.effect == COPIED)
+    if (++relocator->applied > LIMIT_GUEST_BYTES / size)
+        return error_set(reader->error,
+                         "this ELF file is damaged: it has more relocations than words");
+    if (relocation.effect == COPIED && reader->program->warnings.count < MOST_WARNINGS)
         warn_of_copy(reader->program, relocation.name);
     if (relocation.effect == IGNORED || relocation.effect == COPIED)
         return true;

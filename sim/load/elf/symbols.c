@@ -31,13 +31,18 @@ static int compare_runs(const void *left, const void *right) {
     return (a->from > b->from) - (a->from < b->from);
 }
 
-static bool is_usable_name(const char *name) {
-    if (!name || !*name || starts_with(name, BUILD_PRIVATE_PREFIX) || starts_with(name, ".Ltmp"))
-        return false;
+const char *image_name(Elf *elf, size_t table, size_t offset) {
+    const char *name = elf_strptr(elf, table, offset);
+    if (!name || !*name || strnlen(name, LIMIT_NAME_BYTES + 1) > LIMIT_NAME_BYTES)
+        return NULL;
     char *safe = input_safe_copy(name, strlen(name));
-    const bool usable = strcmp(safe, name) == 0;
+    const bool unchanged = strcmp(safe, name) == 0;
     free(safe);
-    return usable;
+    return unchanged ? name : NULL;
+}
+
+static bool is_usable_name(const char *name) {
+    return !starts_with(name, BUILD_PRIVATE_PREFIX) && !starts_with(name, ".Ltmp");
 }
 
 static bool is_mapping(const char *name) {
@@ -92,7 +97,7 @@ static bool read_entries(Table *table, unsigned type) {
         Elf_Data *data = image_section_data(section, &header);
         GElf_Sym entry;
         for (int i = 0; data && gelf_getsym(data, i, &entry); i++)
-            add_entry(table, elf_strptr(elf, header.sh_link, entry.st_name), &entry);
+            add_entry(table, image_name(elf, header.sh_link, entry.st_name), &entry);
         return true;
     }
     return false;

@@ -11,6 +11,8 @@
 #define PIPED "{standard input}"
 #define HEADERS JOB_PREFIX "include"
 
+enum { MOST_ROUNDS = 5 };
+
 static const char *const arch_flags[] = {
     [ARCH_AARCH64] = "",
     [ARCH_ARM] = "-marm -mfpu=vfpv3-d16 -Wa,-mimplicit-it=always",
@@ -23,8 +25,8 @@ static const char common_flags[] =
     "-fno-asynchronous-unwind-tables -fno-unwind-tables -fno-eliminate-unused-debug-types "
     "-ftabstop=1 -fdiagnostics-color=never -isystem " HEADERS;
 static const char gnu_flags[] = "-nostdinc -iwithprefix include -D_LIBC_LIMITS_H_ -fno-ipa-icf "
-                                "-fno-diagnostics-show-caret -fmax-errors=100";
-static const char llvm_flags[] = "-nostdlibinc -fno-caret-diagnostics -ferror-limit=100 "
+                                "-fno-diagnostics-show-caret -fmax-errors=1000";
+static const char llvm_flags[] = "-nostdlibinc -fno-caret-diagnostics -ferror-limit=1000 "
                                  "-Wno-unused-command-line-argument -fno-crash-diagnostics";
 
 static const char *default_cflags(Arch arch) {
@@ -163,9 +165,10 @@ bool job_compile(Job *job) {
     Tidied tidied = tidy_source(job->request->source, false);
     bool *refused = alloc_zeroed(job->request->names.count + 1, sizeof *refused);
     bool done;
+    int round = 0;
     do
         done = compile_once(job, &tidied.code, refused);
-    while (!done && !job->stopped && note_refusals(job, refused));
+    while (!done && !job->stopped && ++round < MOST_ROUNDS && note_refusals(job, refused));
     trace_assembler_messages(job);
     if (done)
         diagnostics_keep_warnings(job);

@@ -79,8 +79,10 @@ static void draw_pane(Viewer *view, Area area) {
     case REQUEST_MONITORS: diagram_draw(scene, &view->scroll, area); break;
     case REQUEST_TIMELINE:
         lanes_draw(scene, &view->lanes, area_take_top(&area, wanted));
-        if (area.height > 1 && !scene->sparse)
+        if (area.height >= LEAST_LOG && !scene->sparse)
             log_draw(scene, &view->scroll, area);
+        else
+            log_draw_last(scene, area_inset(area, 1, 0));
         break;
     case REQUEST_REGISTERS: registers_draw_all(scene, &view->scroll, area); break;
     case REQUEST_MEMORY: memory_draw_writes(scene, &view->scroll, area); break;

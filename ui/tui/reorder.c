@@ -133,6 +133,7 @@ void reorder_offer(Viewer *view, Request request, Key key) {
         view_say(view, STYLE_PLAIN, "Under memory=sc nothing is ever reordered.");
         return;
     }
+    scene_find_offers(&view->scene);
     const unsigned core = core_to_offer(&view->scene);
     if (running_refuse_hidden(view, core))
         return;

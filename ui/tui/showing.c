@@ -21,8 +21,7 @@ void showing_pane(Viewer *view, Request request, Key key) {
 void showing_scroll(Viewer *view, Request request, Key key) {
     (void)request;
     const int rows = key_scroll(key, PAGE_ROWS, 0);
-    const bool log = view->pane == REQUEST_OVERVIEW || view->pane == REQUEST_LOG;
-    view->scroll = int_max(0, view->scroll + (log ? -rows : rows));
+    view->scroll = int_max(0, view->scroll + (view_scrolls_log(view) ? -rows : rows));
 }
 
 void showing_toggle(Viewer *view, Request request, Key key) {

@@ -9,7 +9,7 @@ void travel_to(Viewer *view, uint64_t position) {
     timeline_seek(timeline, position);
     if (timeline_position(timeline))
         view->scene.selected = timeline_action(timeline, timeline_position(timeline)).core;
-    if (view->pane == REQUEST_OVERVIEW || view->pane == REQUEST_LOG)
+    if (view_scrolls_log(view))
         view->scroll = 0;
     view->stale = true;
 }

@@ -84,7 +84,7 @@ void view_set_hiding(Viewer *view, Hiding hiding) {
 void view_select(Viewer *view, unsigned core) {
     if (core < view->session->program->core_count)
         view->scene.selected = core;
-    view_refresh(view);
+    view->stale = true;
 }
 
 void view_allow(Viewer *view, RequestSet requests) {
@@ -140,6 +140,7 @@ bool view_is_modal(const Viewer *view) {
 
 void view_draw(Viewer *view, Area area) {
     view_update(view);
+    scene_find_offers(&view->scene);
     page_long_message(view);
     bars_draw_top(view, area_take_top(&area, 1));
     bars_draw_bottom(view, area_take_bottom(&area, 1));

@@ -72,7 +72,7 @@ static uint32_t reorder_bit(const Machine *machine, unsigned core, unsigned offe
 void scene_update(Scene *scene, uint64_t since) {
     Timeline *timeline = scene->session->timeline;
     const uint64_t position = timeline_position(timeline);
-    const Machine *machine = scene->machine = timeline_machine(timeline);
+    scene->machine = timeline_machine(timeline);
     if (scene->before)
         machine_free(scene->before);
     scene->before = timeline_machine_at(timeline, since);
@@ -80,6 +80,14 @@ void scene_update(Scene *scene, uint64_t since) {
     if (position)
         timeline_replay(timeline, position, position, keep_events, scene);
     scene->outcome = session_outcome(scene->session);
+    scene->offers_found = false;
+}
+
+void scene_find_offers(Scene *scene) {
+    const Machine *machine = scene->machine;
+    if (scene->offers_found)
+        return;
+    scene->offers_found = true;
     scene->older_cores = scene->early_cores = 0;
     for (unsigned core = 0; core < machine->core_count; core++) {
         scene->older_cores |= reorder_bit(machine, core, OFFER_OLDER);

@@ -29,6 +29,7 @@ typedef struct {
     EventList events; /* of the last step */
     Event focus;      /* the latest access to memory that has been shown */
     Outcome outcome;
+    bool offers_found;
     uint32_t older_cores, early_cores; /* one bit for each that could reorder now */
 } Scene;
 
@@ -37,6 +38,9 @@ void scene_close(Scene *scene); /* keeps the user's choices */
 
 /* Call after every change to the session. Changes are shown since position `since`. */
 void scene_update(Scene *scene, uint64_t since);
+
+/* Fills older_cores and early_cores. It can cost a look ahead, so it waits until they are shown. */
+void scene_find_offers(Scene *scene);
 
 /* Its next instruction, or its last if it has none left; NULL if it has never had one. */
 const Instruction *scene_instruction(const Scene *scene, unsigned core);

@@ -1,7 +1,9 @@
 /* The drawing layer and the widgets, without a terminal. */
 #include <locale.h>
+#include <stdio.h>
 
 #include "tests/support/picture.h"
+#include "tests/support/scratch.h"
 #include "tests/support/testing.h"
 #include "ui/tui/request.h"
 #include "ui/tui/widget/menu.h"
@@ -127,6 +129,17 @@ static void every_request_has_keys_of_its_own_and_help(void **state) {
     }
 }
 
+static void the_manual_lists_every_key(void **state) {
+    (void)state;
+    char *manual = read_whole_file("docs/view.md", NULL);
+    for (Request request = REQUEST_NONE + 1; request < REQUEST_COUNT; request++) {
+        char cell[64];
+        snprintf(cell, sizeof cell, "| `%s` |", request_table[request].label);
+        assert_contains(manual, cell);
+    }
+    free(manual);
+}
+
 int main(void) {
     setlocale(LC_CTYPE, "C.UTF-8");
     const struct CMUnitTest tests[] = {
@@ -139,6 +152,7 @@ int main(void) {
         cmocka_unit_test(a_page_scrolls_and_then_closes),
         cmocka_unit_test(the_prompt_edits_by_characters),
         cmocka_unit_test(every_request_has_keys_of_its_own_and_help),
+        cmocka_unit_test(the_manual_lists_every_key),
     };
     const int failures = cmocka_run_group_tests(tests, NULL, NULL);
     canvas_free(&canvas);

@@ -27,8 +27,7 @@ static void a_forbidden_choice_names_its_barrier(void **state) {
     assert_contains(text, "at line 6 forbids it");
     screen_press(screen, "q", "q quit");
     assert_lacks(screen_press(screen, "f 1 1", "step 6"), "may read older");
-    assert_contains(screen_press(screen, "o", "▶ read the older data = 0"),
-                    "at line 11");
+    assert_contains(screen_press(screen, "o", "▶ read the older data = 0"), "at line 11");
     assert_contains(screen_press(screen, "Enter", "q quit"), "cannot read that older value");
     screen_quit(screen);
 }
@@ -36,7 +35,11 @@ static void a_forbidden_choice_names_its_barrier(void **state) {
 static void a_dead_end_offers_a_way_back(void **state) {
     (void)state;
     Screen *screen = screen_open_file(scratch_write("once.s", "//! core 0: try(&counter, 1)\n"
-"try: ldxr w2, [x0]\n" "     stxr w3, w1, [x0]\n" "     ret\n" "    .data\n" "counter: .word 0\n"));
+                                                              "try: ldxr w2, [x0]\n"
+                                                              "     stxr w3, w1, [x0]\n"
+                                                              "     ret\n"
+                                                              "    .data\n"
+                                                              "counter: .word 0\n"));
     screen_command(screen, "0; early 0 counter=1");
     screen_wait(screen, "1 (early)");
     screen_press(screen, "e", "Dead end");

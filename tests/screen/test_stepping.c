@@ -128,7 +128,7 @@ static void the_diagrams_light_the_state_and_the_arc(void **state) {
     assert_contains(text, "*own-store=any");
     assert_contains(text, "*eret=clears");
     assert_contains(text, "*global=per-core");
-    
+
     assert_true(is_reversed(screen_with_escapes(screen), "other's Store(marked)"));
     assert_false(is_reversed(screen_with_escapes(screen), "Eviction"));
     screen_quit(screen);

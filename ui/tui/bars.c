@@ -17,7 +17,9 @@ static void write_place(const Viewer *view, Pen *pen) {
 }
 
 static void write_modes(const Viewer *view, Pen *pen) {
-    static const char *const hidings[] = {[HIDE_NOTHING] = "", [HIDE_RESULT] = " results hidden, monitors shown ", [HIDE_MONITORS] = " results hidden "};
+    static const char *const hidings[] = {[HIDE_NOTHING] = "",
+                                          [HIDE_RESULT] = " results hidden, monitors shown ",
+                                          [HIDE_MONITORS] = " results hidden "};
     if (view->autoplay)
         pen_write_right(pen, STYLE_SUCCESS, " playing ");
     if (!view->banner.text)

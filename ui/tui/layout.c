@@ -36,8 +36,7 @@ static void draw_overview(Viewer *view, Area area, int story_rows) {
     Scene *scene = &view->scene;
     const int height = area.height;
     int scroll = 0;
-    draw_cores(view, &area,
-               int_min(most_for_cores(area), height - story_rows - LEAST_MEMORY));
+    draw_cores(view, &area, int_min(most_for_cores(area), height - story_rows - LEAST_MEMORY));
     const int lanes = lanes_height(scene), diagram = diagram_height(scene, area.width);
     const bool beside = area.width >= SIDE_BY_SIDE;
     const int spare = area.height - ROOMY_LOG - (beside ? 0 : LEAST_MEMORY + 2);
@@ -71,7 +70,8 @@ static int pane_height(Viewer *view, Area area) {
 static void draw_pane(Viewer *view, Area area) {
     Scene *scene = &view->scene;
     const int wanted = pane_height(view, area);
-    const int lines = view->pane == REQUEST_MONITORS || view->pane == REQUEST_TIMELINE ? 1 : area.height / 5;
+    const int lines =
+        view->pane == REQUEST_MONITORS || view->pane == REQUEST_TIMELINE ? 1 : area.height / 5;
     const int most = int_min(area.height - wanted, most_for_cores(area));
     draw_cores(view, &area,
                most >= LEAST_CORES - 1 ? most : int_clamp(most, lines, LEAST_CORES - 3));

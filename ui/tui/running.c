@@ -149,7 +149,8 @@ void running_breakpoint(Viewer *view, Request request, Key key) {
 bool running_refuse_hidden(Viewer *view, unsigned core) {
     const bool hidden = scene_asked_cores(&view->scene) >> core & 1;
     if (hidden)
-        view_say(view, STYLE_PLAIN, "That would give the result away. Step the core, and ask again.");
+        view_say(view, STYLE_PLAIN,
+                 "That would give the result away. Step the core, and ask again.");
     return hidden;
 }
 

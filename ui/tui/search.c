@@ -38,6 +38,8 @@ static CheckResult search(Viewer *view, CheckSettings settings) {
     if (result.verdict == VERDICT_FAILS) {
         session_load_witness(session, &result, position);
         guide_keep(&view->witness, session->timeline);
+        if (view->script.agreed > position)
+            view->script.agreed = position;
         view_refresh(view);
     }
     return result;

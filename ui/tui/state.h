@@ -111,7 +111,8 @@ void view_sayf(Viewer *view, Style style, const char *format, ...)
     __attribute__((format(printf, 3, 4)));
 
 static inline bool view_scrolls_log(const Viewer *view) {
-    return view->pane == REQUEST_OVERVIEW || view->pane == REQUEST_LOG || view->pane == REQUEST_TIMELINE;
+    return view->pane == REQUEST_OVERVIEW || view->pane == REQUEST_LOG ||
+           view->pane == REQUEST_TIMELINE;
 }
 
 static inline bool view_allows(const Viewer *view, Request request) {

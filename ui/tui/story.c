@@ -38,7 +38,8 @@ static void add_outcome(const Viewer *view, Story *story) {
     const OutcomeKind kind = scene->outcome.kind;
     Text text = {0};
     if (kind == OUTCOME_PROPERTY && scene->program->options.herd) {
-        text_format(&text, "This execution settles the test's condition, %s", scene->program->about);
+        text_format(&text, "This execution settles the test's condition, %s",
+                    scene->program->about);
         explain_operands(scene->machine, scene->outcome.property->expr, &text);
     } else if (kind != OUTCOME_RUNNING) {
         explain_outcome(scene->machine, scene->outcome, &text);
@@ -130,10 +131,11 @@ static void add_filler(const Viewer *view, Story *story) {
         explain_why(scene->machine, scene->events.items[0].core, &text);
     add(story, STYLE_PLAIN, &text);
     if (!story->count && !scene->sparse && view->allowed == REQUESTS_ALL)
-        text_format(&text,
-                    "Tab selects a core. For core %u: w why, i interrupt, s switch thread, e evict.\n"
- "/ searches for an execution that fails, c continues, and : takes a command.",
-scene->selected);
+        text_format(
+            &text,
+            "Tab selects a core. For core %u: w why, i interrupt, s switch thread, e evict.\n"
+            "/ searches for an execution that fails, c continues, and : takes a command.",
+            scene->selected);
     add(story, STYLE_FAINT, &text);
 }
 

@@ -5,8 +5,8 @@
 #include <string.h>
 #include <unistd.h>
 
-#include "sim/load/bundle.h"
 #include "ui/tui/editor.h"
+#include "ui/tui/picker.h"
 #include "ui/tui/screen/terminal.h"
 #include "ui/tui/state.h"
 
@@ -28,6 +28,7 @@ static Session *load(App *app, const char *scenario, const char *script, Error *
     const TuiOpener *opener = &app->settings->opener;
     text_clear(&app->notes);
     Session *session = opener->open(opener->context, scenario, script, &app->notes, error);
+    terminal_forget_interrupt();
     if (session) {
         app->scenario = scenario;
         app->script = script;
@@ -59,57 +60,19 @@ static void show(App *app, Session *session) {
         view_say(app->view, STYLE_NOTICE, text_string(&app->notes));
 }
 
-/* What is opened if an item of the picker is chosen. */
-typedef struct {
-    const BundledScenario *scenario;
-    const BundledFile *script; /* NULL for its default */
-} Pick;
-
-typedef ARRAY(Pick) Picks;
-
-/* A scenario's further scripts follow it, as "NAME.CASE". */
-static void fill_picker(Menu *menu, Picks *picks) {
-    const BundledScenario *scenario;
-    for (size_t index = 0; (scenario = bundle_scenario_at(index)); index++) {
-        menu_add(menu, (MenuItem){scenario->group, scenario->name, scenario->title, scenario->about,
-                                  false});
-        ARRAY_PUSH(*picks, (Pick){scenario, NULL});
-        for (size_t script = 1; script < scenario->script_count; script++) {
-            menu_add(menu, (MenuItem){scenario->group, scenario->scripts[script]->name,
-                                      "The same, with another script", scenario->about, true});
-            ARRAY_PUSH(*picks, (Pick){scenario, scenario->scripts[script]});
-        }
-    }
-}
-
 /* False if a scenario was chosen and could not be opened. */
 static bool pick(App *app, Error *error) {
-    Menu menu = {0};
-    Picks picks = {0};
-    menu_start(&menu, "Choose a scenario", true);
-    fill_picker(&menu, &picks);
-    for (size_t index = picks.count; app->scenario && index-- > 0;)
-        if (strcmp(picks.items[index].scenario->name, app->scenario) == 0)
-            menu.selected = index;
-    const bool chosen =
-        menu_run(&menu, "exmon  Arm's exclusive monitors, one instruction at a time") ==
-            MENU_CHOSEN &&
-        picks.items;
-    Session *session = NULL;
-    if (chosen) {
-        const Pick *choice = &picks.items[menu.selected];
-        session =
-            load(app, choice->scenario->name, choice->script ? choice->script->name : NULL, error);
-    }
+    Pick choice;
+    if (!picker_run(app->scenario, &choice))
+        return true;
+    Session *session = load(app, choice.scenario, choice.script, error);
     if (session)
         show(app, session);
-    menu_free(&menu);
-    free(picks.items);
-    return !chosen || session;
+    return session;
 }
 
 /* The old run's order of steps becomes the future, as far as the new code can follow it. */
-static void carry_over(const Session *old, Session *fresh) {
+static void carry_steps(const Session *old, Session *fresh) {
     if (!timeline_length(fresh->timeline) && !fresh->program->options.herd) {
         for (uint64_t step = 1; step <= timeline_length(old->timeline); step++) {
             const Action action = timeline_action(old->timeline, step);
@@ -118,6 +81,9 @@ static void carry_over(const Session *old, Session *fresh) {
         }
         timeline_seek(fresh->timeline, 0);
     }
+}
+
+static void carry_breakpoints(const Session *old, Session *fresh) {
     /* Those that the script sets are there again, and an address means nothing in new code. */
     for (size_t index = fresh->breakpoints.count; index < old->breakpoints.count; index++) {
         const Breakpoint *breakpoint = &old->breakpoints.items[index];
@@ -135,16 +101,26 @@ static bool reload(App *app, Error *error) {
     Session *fresh = load(app, app->scenario, app->script, error);
     if (!fresh)
         return false;
-    carry_over(app->session, fresh);
+    carry_steps(app->session, fresh);
+    carry_breakpoints(app->session, fresh);
     show(app, fresh);
     view_sayf(app->view, STYLE_GOOD, "Reloaded %s.%s", fresh->program->name,
               timeline_length(fresh->timeline) ? " Space steps through the run again." : "");
     return true;
 }
 
+static bool is_source(const char *path) {
+    const char *ending = strrchr(path, '.');
+    return ending && (strcasecmp(ending, ".s") == 0 || strcasecmp(ending, ".c") == 0 ||
+                      strcasecmp(ending, ".litmus") == 0);
+}
+
 static bool edit(App *app, Error *error) {
     if (app->session->program->bundled)
         return error_set(error, "%s is built into exmon, so it has no file to edit.",
+                         app->scenario);
+    if (!is_source(app->scenario))
+        return error_set(error, "%s is no source file. Build it again, and press R.",
                          app->scenario);
     return editor_run(app->scenario, error) && reload(app, error);
 }

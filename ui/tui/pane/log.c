@@ -66,12 +66,8 @@ static void draw_entry(const Log *log, const Entry *entry, Area area, int row) {
         pen_format(&pen, style_of_core(entry->core), "core %-2u ", entry->core);
         pen_write(&pen, latest ? STYLE_STRONG : STYLE_PLAIN, entry->title);
     }
-    for (const char *text = entry->text; *text; row++) {
-        const char *line = text;
-        const size_t length = glyph_wrap(line, area.width, &text);
-        Pen pen = area_pen(area, row);
-        pen_write_span(&pen, entry->style, line, length);
-    }
+    area_take_top(&area, row);
+    area_paragraph(&area, entry->style, entry->text);
 }
 
 /* A step is shown whole or not at all, but for the newest, which always is. */

@@ -64,7 +64,8 @@ static uint32_t reorder_bit(const Machine *machine, unsigned core, unsigned offe
     machine_actions(machine, core, offers, &actions);
     bool reorders = false;
     for (size_t index = 0; index < actions.count; index++)
-        reorders |= action_reorders(&actions.items[index]) && !is_own_pair(machine, &actions.items[index]);
+        reorders |=
+            action_reorders(&actions.items[index]) && !is_own_pair(machine, &actions.items[index]);
     free(actions.items);
     return (uint32_t)reorders << core;
 }

@@ -55,7 +55,7 @@ static struct {
     SCREEN *screen;
     Canvas canvas;
     bool coloured, lost;
-    struct sigaction old_actions[COUNT_OF(caught_signals)];
+    struct sigaction old_actions[COUNT_OF(caught_signals)], stop_action;
 } terminal;
 
 static volatile sig_atomic_t interrupted, ending_signal;
@@ -125,7 +125,9 @@ bool terminal_open(Error *error) {
     nodelay(stdscr, TRUE);
     set_escdelay(ESCAPE_DELAY_MS);
     mouseinterval(0);
-    mousemask(BUTTON1_PRESSED | BUTTON1_RELEASED | BUTTON1_CLICKED | BUTTON4_PRESSED | BUTTON5_PRESSED, NULL);
+    mousemask(BUTTON1_PRESSED | BUTTON1_RELEASED | BUTTON1_CLICKED | BUTTON4_PRESSED |
+                  BUTTON5_PRESSED,
+              NULL);
     choose_colours();
     return true;
 }
@@ -276,8 +278,10 @@ void terminal_repaint(void) {
     clearok(curscr, TRUE);
 }
 
+/* On a Ctrl-Z meanwhile, ncurses must not draw over the other program. */
 void terminal_suspend(void) {
     restore();
+    sigaction(SIGTSTP, &(struct sigaction){.sa_handler = SIG_DFL}, &terminal.stop_action);
 }
 
 void terminal_forget_interrupt(void) {
@@ -288,6 +292,7 @@ void terminal_forget_interrupt(void) {
 
 /* A Ctrl-C meanwhile was meant for the other program. */
 void terminal_resume(void) {
+    sigaction(SIGTSTP, &terminal.stop_action, NULL);
     terminal_forget_interrupt();
     terminal_repaint();
     refresh();

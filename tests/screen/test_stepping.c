@@ -104,7 +104,7 @@ static void handlers_threads_and_sleep_are_shown(void **state) {
     const char *text = screen_press(screen, "t", "─ timeline");
     assert_contains(text, "zzz");
     assert_contains(text, "↑ woken");
-    screen_press(screen, "1 e", "opened its monitors");
+    screen_press(screen, "1 e", "local   Open  by an eviction");
     screen_quit(screen);
 }
 

@@ -1,6 +1,5 @@
 /* The view on terminals of every kind, and leaving them as they were. */
 #include <signal.h>
-#include <stdio.h>
 #include <unistd.h>
 
 #include "sim/base/alloc.h"
@@ -60,13 +59,7 @@ static void signals_restore_the_terminal(void **state) {
 
 /* An orphan may stay a zombie where nothing reaps it. */
 static bool is_running(pid_t pid) {
-    char path[64], status[512] = "";
-    snprintf(path, sizeof path, "/proc/%d/stat", (int)pid);
-    FILE *file = fopen(path, "r");
-    const bool read = file && fgets(status, sizeof status, file);
-    if (file)
-        fclose(file);
-    return read && !strstr(status, ") Z ");
+    return !strchr("XZ", screen_process_state(pid));
 }
 
 static void losing_the_terminal_ends_the_program(void **state) {

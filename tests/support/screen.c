@@ -1,9 +1,8 @@
 #include "tests/support/screen.h"
 
+#include <fcntl.h>
 #include <locale.h>
-#include <signal.h>
 #include <stdio.h>
-#include <sys/prctl.h>
 #include <sys/wait.h>
 #include <time.h>
 #include <unistd.h>
@@ -15,7 +14,7 @@
 #include "tests/support/testing.h"
 #include "ui/tui/screen/glyph.h"
 
-enum { PATIENCE_SECONDS = 60, PAUSE_MICROSECONDS = 2000 };
+enum { PATIENCE_SECONDS = 60, PAUSE_MICROSECONDS = 1500 };
 
 struct Screen {
     char name[16];
@@ -34,75 +33,81 @@ static const char wrapper[] =
     "sh -c 'echo $$ >\"$0\"; exec env \"$@\"' \"$@\"; report $?\n"
     "while read -r line; do fg >/dev/null; report $?; done\n";
 
-static const char *socket_path;
-static pid_t server;
-
-static CommandResult try_tmux(const char *const *arguments) {
-    ARRAY(const char *) line = {0};
-    const char *const start[] = {"tmux", "-u", "-N", "-S", socket_path};
-    for (size_t index = 0; index < COUNT_OF(start); index++)
-        ARRAY_PUSH(line, start[index]);
-    do
-        ARRAY_PUSH(line, *arguments);
-    while (*arguments++);
-    const CommandResult result = command_run(line.items, (CommandSetting){0});
-    free(line.items);
-    return result;
-}
-
-static char *run_tmux(const char *const *arguments) {
-    const CommandResult result = try_tmux(arguments);
-    require(result.status == 0, "tmux %s failed: %s", arguments[0], result.err);
-    free(result.err);
-    return result.out;
-}
-
-#define TMUX(...) run_tmux((const char *const[]){__VA_ARGS__, NULL})
-
-static bool pause_until(time_t deadline) {
-    usleep(PAUSE_MICROSECONDS);
-    return time(NULL) < deadline;
-}
-
-static void stop_server(void) {
-    kill(server, SIGTERM);
-    waitpid(server, NULL, 0);
-}
-
-/* The server is a child that dies with the test, even if the test crashes. */
-static void start_server(void) {
-    socket_path = scratch_path("tmux");
-    const char *settings = scratch_write("tmux.conf", "set -g status off\n"
-                                                      "set -g default-terminal tmux-256color\n"
-                                                      "set -g default-shell /bin/sh\n");
-    server = fork();
-    require(server >= 0, "cannot start tmux");
-    if (server == 0) {
-        prctl(PR_SET_PDEATHSIG, SIGTERM);
-        unsetenv("TMUX");
-        setenv("LC_ALL", "C.UTF-8", 1);
-        if (freopen("/dev/null", "r", stdin) && freopen("/dev/null", "w", stdout))
-            execlp("tmux", "tmux", "-D", "-S", socket_path, "-f", settings, (char *)NULL);
-        _exit(127);
-    }
-    atexit(stop_server);
-    setlocale(LC_CTYPE, "C.UTF-8");
-    for (const time_t deadline = time(NULL) + PATIENCE_SECONDS;;) {
-        CommandResult result = try_tmux((const char *const[]){"show", "-g", "status", NULL});
-        const bool ready = result.status == 0 && strstr(result.out, "off");
-        command_result_free(&result);
-        if (ready)
-            return;
-        require(waitpid(server, NULL, WNOHANG) == 0 && pause_until(deadline),
-                "tmux did not start; is it installed?");
-    }
-}
+/* One tmux client in control mode takes every command, which spares a process for each. */
+static struct {
+    pid_t client;
+    FILE *commands, *replies;
+} control;
 
 static void add_quoted(Text *script, const char *word) {
     text_add(script, " '");
     for (; *word; word++)
         text_format(script, *word == '\'' ? "'\\''%.0s" : "%.1s", word);
     text_add(script, "'");
+}
+
+/* A reply lies between "%begin" and "%end" or "%error". Other lines are notifications. */
+static char *read_reply(void) {
+    Text reply = {0};
+    char *line = NULL;
+    size_t capacity = 0;
+    for (bool inside = false;;) {
+        require(getline(&line, &capacity, control.replies) > 0, "tmux ended; is it installed?");
+        require(strncmp(line, "%error ", strlen("%error ")) != 0, "tmux: %s", text_string(&reply));
+        if (strncmp(line, "%end ", strlen("%end ")) == 0)
+            break;
+        text_add(&reply, inside ? line : "");
+        inside |= strncmp(line, "%begin ", strlen("%begin ")) == 0;
+    }
+    free(line);
+    return text_take(&reply);
+}
+
+static char *run_tmux(const char *const *arguments) {
+    Text command = {0};
+    for (; *arguments; arguments++)
+        add_quoted(&command, *arguments);
+    fprintf(control.commands, "%s\n", text_string(&command));
+    fflush(control.commands);
+    text_free(&command);
+    return read_reply();
+}
+
+#define TMUX(...) run_tmux((const char *const[]){__VA_ARGS__, NULL})
+
+static void stop_server(void) {
+    fclose(control.commands);
+    waitpid(control.client, NULL, 0);
+    fclose(control.replies);
+}
+
+/* The server ends with its client, and the client with its input: so also if the test crashes. */
+static void start_server(void) {
+    const char *socket = scratch_path("tmux");
+    const char *settings = scratch_write("tmux.conf", "set -g exit-unattached on\n"
+                                                      "set -g status off\n"
+                                                      "set -g default-terminal tmux-256color\n"
+                                                      "set -g default-shell /bin/sh\n");
+    int commands[2], replies[2];
+    require(pipe2(commands, O_CLOEXEC) == 0 && pipe2(replies, O_CLOEXEC) == 0, "no pipes");
+    control.client = fork();
+    require(control.client >= 0, "cannot start tmux");
+    if (control.client == 0) {
+        dup2(commands[0], STDIN_FILENO);
+        dup2(replies[1], STDOUT_FILENO);
+        unsetenv("TMUX");
+        setenv("LC_ALL", "C.UTF-8", 1);
+        execlp("tmux", "tmux", "-u", "-C", "-S", socket, "-f", settings, "new-session", "cat",
+               (char *)NULL);
+        _exit(127);
+    }
+    close(commands[0]);
+    close(replies[1]);
+    control.commands = fdopen(commands[1], "w");
+    control.replies = fdopen(replies[0], "r");
+    atexit(stop_server);
+    setlocale(LC_CTYPE, "C.UTF-8");
+    free(read_reply());
 }
 
 static const char *write_script(Screen *screen, ScreenSetting setting,
@@ -126,7 +131,7 @@ static const char *write_script(Screen *screen, ScreenSetting setting,
 
 Screen *screen_start(ScreenSetting setting, const char *const *arguments) {
     static unsigned count;
-    if (!server)
+    if (!control.client)
         start_server();
     Screen *screen = alloc_zeroed(1, sizeof *screen);
     char width[16], height[16];
@@ -212,17 +217,30 @@ static char *keep(Screen *screen, char *text) {
     return screen->text = text;
 }
 
+char screen_process_state(pid_t pid) {
+    char path[64], status[512] = "";
+    snprintf(path, sizeof path, "/proc/%d/stat", (int)pid);
+    FILE *file = fopen(path, "r");
+    const char *name_end = file && fgets(status, sizeof status, file) ? strrchr(status, ')') : NULL;
+    if (file)
+        fclose(file);
+    return name_end ? name_end[2] : 'X';
+}
+
+/* A frame is whole once the program has been at rest, and the screen the same, for a few looks.
+ * One that is busy with a long run never rests, so it gets more looks instead. */
 static const char *wait_for(Screen *screen, const char *text, bool wanted) {
+    enum { LOOKS_AT_REST = 3, LOOKS_WHILE_BUSY = 30 };
     const time_t deadline = time(NULL) + PATIENCE_SECONDS;
-    keep(screen, alloc_string("\a"));
-    for (;;) {
+    keep(screen, alloc_string(""));
+    for (int same = 0, at_rest = 0; time(NULL) < deadline; usleep(PAUSE_MICROSECONDS)) {
         char *now = TMUX("capture-pane", "-p", "-t", screen->name);
-        const bool still = strcmp(now, screen->text) == 0;
-        const bool met = (strstr(keep(screen, now), text) != NULL) == wanted;
-        if (met && still)
+        const bool met = (strstr(now, text) != NULL) == wanted;
+        same = met && strcmp(now, screen->text) == 0 ? same + 1 : 0;
+        at_rest = same && screen_process_state(screen_pid(screen)) != 'R' ? at_rest + 1 : 0;
+        keep(screen, now);
+        if (at_rest == LOOKS_AT_REST || same == LOOKS_WHILE_BUSY)
             return now;
-        if (!met && !pause_until(deadline))
-            break;
     }
     fprintf(stderr, "%s\n", screen->text);
     require(false, "\"%s\" never %s that screen", text, wanted ? "came to" : "left");

@@ -47,6 +47,7 @@ void screen_find(const Screen *screen, const char *text, int *x, int *y);
 int screen_wait_end(Screen *screen);
 
 pid_t screen_pid(const Screen *screen);
+char screen_process_state(pid_t pid); /* as ps shows it; 'X' once it is gone */
 
 /* A tmux format, such as "#{pane_title}". The text lasts as the screen's does. */
 const char *screen_query(Screen *screen, const char *format);

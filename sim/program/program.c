@@ -25,10 +25,11 @@ void program_place_stacks(Program *program, uint64_t address) {
     program->return_address = program_stack_top(program, STACK_COUNT);
 }
 
-#define FREE_EACH(array, release, member)                                                          \
+/* The statement frees what item `i` owns. */
+#define FREE_EACH(array, ...)                                                                      \
     do {                                                                                           \
         for (size_t i = 0; i < (array).count; i++)                                                 \
-            release((array).items[i] member);                                                      \
+            __VA_ARGS__;                                                                           \
         free((array).items);                                                                       \
     } while (0)
 
@@ -43,15 +44,15 @@ void program_free(Program *program) {
         free(program->handlers[core].name);
         free(program->switch_hooks[core].name);
     }
-    FREE_EACH(program->segments, free, .bytes);
-    FREE_EACH(program->symbols, free, .name);
-    FREE_EACH(program->threads, free, .call.name);
-    FREE_EACH(program->traps, free, .reason);
-    FREE_EACH(program->properties, free, .text);
-    FREE_EACH(program->expectations, free, .verdict);
-    FREE_EACH(program->observed, expr_free, );
-    FREE_EACH(program->directives, free, );
-    FREE_EACH(program->warnings, free, );
+    FREE_EACH(program->segments, free(program->segments.items[i].bytes));
+    FREE_EACH(program->symbols, free(program->symbols.items[i].name));
+    FREE_EACH(program->threads, free(program->threads.items[i].call.name));
+    FREE_EACH(program->traps, free(program->traps.items[i].reason));
+    FREE_EACH(program->properties, free(program->properties.items[i].text));
+    FREE_EACH(program->expectations, free(program->expectations.items[i].verdict));
+    FREE_EACH(program->observed, expr_free(program->observed.items[i]));
+    FREE_EACH(program->directives, free(program->directives.items[i]));
+    FREE_EACH(program->warnings, free(program->warnings.items[i]));
     free(program->restarts.items);
     free(program->regions.items);
     options_free(&program->options);

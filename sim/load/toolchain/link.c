@@ -162,7 +162,7 @@ static unsigned find_in_source(const Source *source, const char *name, unsigned 
 
 static void report_missing(const Job *job) {
     const Source *source = job->request->source;
-    size_t length;
+    size_t length = 0;
     const char *first = next_missing(text_string(&job->output), &length);
     char *name = alloc_substring(first, length);
     Strings labels = {0};

@@ -127,6 +127,14 @@ static bool is_non_shareable(const Program *program, uint64_t address) {
     return false;
 }
 
+static bool same_actor(const Cause *a, const Cause *b) {
+    return a->thread == b->thread && a->context == b->context;
+}
+
+static bool same_bytes(const Cause *a, const Cause *b) {
+    return a->address == b->address && a->size == b->size;
+}
+
 static void add_success(const Program *program, const Cause *mark, const Cause *access,
                         Text *text) {
     const bool local_only = is_non_shareable(program, access->address);
@@ -135,16 +143,34 @@ static void add_success(const Program *program, const Cause *mark, const Cause *
     fill_in(program, mark, " at step %s marked %m.", text);
     if (local_only)
         text_add(text, "\nThis memory is non-shareable, so other cores' writes go unnoticed.");
-    if (mark->thread != access->thread || mark->context != access->context) {
-        fill_in(program, mark, "\nThat mark was not its own: %a set it, and the exception return ",
-                text);
-        text_add(text, "left the monitor Exclusive.");
-        add_choice(program, "eret", text);
+    if (!same_actor(mark, access)) {
+        fill_in(program, mark,
+                "\nThat mark was not its own: %a set it, and it outlived the exception.", text);
+        if (access->context == CONTEXT_THREAD)
+            add_choice(program, "eret", text);
+    } else if (program->options.monitors.choices & ERET_KEEPS) {
+        text_add(text, "\nWith eret=keeps, even an exception return leaves the mark in place.");
     }
-    if (mark->address != access->address || mark->size != access->size) {
+    if (!same_bytes(mark, access)) {
         text_format(text, "\nIts address or size differs from the mark. %s",
                     causes[CAUSE_MISMATCH].rule);
         add_choice(program, "mismatch", text);
+    }
+}
+
+bool phrase_attempt_surprises(const Machine *machine, unsigned core) {
+    const CoreRecord *record = &machine->records[core];
+    const Cause *attempt = &record->attempt, *mark = &record->attempt_marked;
+    switch (record->attempt_result.kind) {
+    case CAUSE_NONE:
+        return is_non_shareable(machine->program, attempt->address) || !same_actor(mark, attempt) ||
+               !same_bytes(mark, attempt);
+    case CAUSE_OTHER_LOAD:
+    case CAUSE_OWN_STORE:
+    case CAUSE_MISMATCH:
+    case CAUSE_NO_MONITOR: return true;
+    default:
+        return phrase_is_false_sharing(&record->attempt_result, attempt->address, attempt->size);
     }
 }
 

@@ -45,7 +45,10 @@ void explain_listing(const Program *program, const Instruction *instruction, Tex
     if (text->length - start < length || strcmp(text->bytes + text->length - length, target) != 0)
         return;
     text->length -= length;
-    program_name_address(program, instruction->target.address, 0, text);
+    if (instruction->target.address == program->return_address)
+        text_add(text, "<return>");
+    else
+        program_name_address(program, instruction->target.address, 0, text);
 }
 
 void explain_mnemonic(const Instruction *instruction, Text *text) {

@@ -31,5 +31,8 @@ void phrase_cause(const Program *program, const Cause *cause, uint64_t address, 
 
 bool phrase_is_false_sharing(const Cause *cause, uint64_t address, unsigned size);
 
+/* Whether the core's last store-exclusive went as it did for more than ordinary contention. */
+bool phrase_attempt_surprises(const Machine *machine, unsigned core);
+
 /* The step's first event of a kind, or NULL. */
 const Event *phrase_find(const Step *step, EventKind kind);

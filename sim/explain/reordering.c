@@ -59,18 +59,30 @@ static void name_access(const Program *program, const PastAccess *access, Text *
     text_add(text, ")");
 }
 
-/* The lighter barriers are Armv8's, so 32-bit code is advised the full one. */
-static void add_remedy(const Program *program, const PastAccess *passed, const PastAccess *later,
+static bool follows_only_its_like(const Reorderings *reorderings, const PastAccess *passed,
+                                  const PastAccess *later) {
+    for (const PastAccess *past = reorderings->accesses.items; past < later; past++)
+        if (past->event.core == later->event.core && is_load(past) != is_load(passed))
+            return false;
+    return true;
+}
+
+/* A lighter barrier is advised only where it is all that the code could need: an unlock must wait
+ * for loads and stores alike, whichever it passed this time. 32-bit code may be Armv7's. */
+static const char *barrier_for(const Program *program, const Reorderings *reorderings,
+                               const PastAccess *passed, const PastAccess *later) {
+    if (program->isa->pointer_size == 4 || passed->instruction->no_return ||
+        (!is_load(later) && !follows_only_its_like(reorderings, passed, later)))
+        return "dmb ish";
+    return is_load(passed) ? "dmb ishld" : is_load(later) ? "dmb ish" : "dmb ishst";
+}
+
+static void add_remedy(const char *barrier, const PastAccess *passed, const PastAccess *later,
                        Text *text) {
-    const bool after_load = is_load(passed) && !passed->instruction->no_return;
-    const char *domain = program->isa->pointer_size == 4       ? "ish"
-                         : after_load                          ? "ishld"
-                         : !is_load(passed) && !is_load(later) ? "ishst"
-                                                               : "ish";
-    text_format(text, " A barrier between them (dmb %s) would have prevented that", domain);
+    text_format(text, " A barrier between them (%s) would have prevented that", barrier);
     if (!is_load(later))
         text_add(text, ", and so would making the later store a release");
-    else if (after_load)
+    else if (is_load(passed) && !passed->instruction->no_return)
         text_add(text, ", and so would making the earlier load an acquire");
     text_add(text, ".");
 }
@@ -83,7 +95,7 @@ static bool outran_by_event(const Reorderings *reorderings, const PastAccess *lo
 }
 
 static void tell(const Program *program, const Reorderings *reorderings, const PastAccess *later,
-                 Text *text) {
+                 bool is_one_of_several, Text *text) {
     const PastAccess *passed = find_passed(program, reorderings, later);
     text_format(text, "Core %u's ", later->event.core);
     name_access(program, later, text);
@@ -95,16 +107,26 @@ static void tell(const Program *program, const Reorderings *reorderings, const P
         text_add(text, ": it passed the earlier ");
         name_access(program, passed, text);
         text_add(text, ".");
-        add_remedy(program, passed, later, text);
+        add_remedy(barrier_for(program, reorderings, passed, later), passed, later, text);
     } else if (outran_by_event(reorderings, later)) {
         text_format(text,
                     ": core %u's SEV passed its write at step %" PRIu64
                     ". A barrier between them (dsb ish) would have prevented that.",
                     later->event.cause.core, later->event.cause.step);
+    } else if (is_one_of_several) {
+        text_add(text, ": the parts of that instruction are separate accesses, and another core's "
+                       "can come between them.");
     } else {
         text_add(text, ".");
     }
     text_add(text, "\n");
+}
+
+static size_t count_of(const Step *step, EventKind kind) {
+    size_t count = 0;
+    for (size_t index = 0; index < step->event_count; index++)
+        count += step->events[index].kind == kind;
+    return count;
 }
 
 void reorderings_follow(Reorderings *reorderings, const Step *step, Text *text) {
@@ -122,7 +144,8 @@ void reorderings_follow(Reorderings *reorderings, const Step *step, Text *text) 
         ARRAY_PUSH(reorderings->accesses, (PastAccess){*event, number, execute->instruction});
         if (event->flag && ++reorderings->count <= MOST_TOLD)
             tell(step->machine->program, reorderings,
-                 &reorderings->accesses.items[reorderings->accesses.count - 1], text);
+                 &reorderings->accesses.items[reorderings->accesses.count - 1],
+                 count_of(step, event->kind) > 1, text);
         else if (event->flag && reorderings->count == MOST_TOLD + 1)
             text_add(text, "More reorderings follow.\n");
     }

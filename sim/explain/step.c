@@ -121,7 +121,7 @@ static void tell_pending(const Line *line, const Event *event) {
 
 static void tell_enter(const Line *line, const Event *event) {
     const Call *calls = event->flag ? line->program->switch_hooks : line->program->handlers;
-    const bool ended = phrase_find(line->step, EVENT_DONE);
+    const bool ended = event->thread == NO_THREAD || phrase_find(line->step, EVENT_DONE);
     if (event->core != line->step->action.core)
         text_format(clause(line, ""), "preempted core %u", event->core);
     else

@@ -57,14 +57,15 @@ static void add_holds(const Program *program, Text *text) {
 static void add_other_models(const Program *program, const CheckResult *result, Text *text) {
     const Verdict tso = result->under_tso, sc = result->under_sc;
     if (tso == VERDICT_HOLDS || sc == VERDICT_HOLDS)
-        text_format(text, "\nIt fails under %s but holds under %s, so what it lacks is ordering%s.",
+        text_format(text,
+                    "\nIt fails under %s but holds under %s, so only a reordering breaks it%s.",
                     program->options.memory == MEMORY_TSO ? "tso"
                     : tso == VERDICT_FAILS                ? "arm and tso"
                                                           : "arm",
                     tso != VERDICT_HOLDS  ? "sc"
                     : sc == VERDICT_HOLDS ? "tso and sc"
                                           : "tso",
-                    tso == VERDICT_HOLDS ? " that x86 gives for free" : "");
+                    tso == VERDICT_HOLDS ? ", of a kind that x86 never makes" : "");
     else if (sc == VERDICT_FAILS)
         text_add(text, "\nIt fails under sc too, so no barrier will mend it.");
     else if (tso == VERDICT_FAILS)

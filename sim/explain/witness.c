@@ -8,74 +8,129 @@
 enum { OPENING_TURNS = 4, CLOSING_TURNS = 5, MOST_DEEDS = 6 };
 
 typedef struct {
+    Text text;
+    bool minor; /* a long turn does without it */
+} Deed;
+
+typedef struct {
     const Program *program;
     ARRAY(char *) sentences;
     size_t loop_sentence; /* the first of the loop */
+    Text remark;          /* on the first store-exclusive whose result may surprise */
 
-    /* The turn that is being told. It keeps its first deeds and its last. */
+    /* The turn that is being told. */
     Text actor;
-    uint64_t first_step, last_step;
-    Text deeds[MOST_DEEDS];
-    size_t deed_count;
-    uint64_t last_pc;
+    uint64_t first_step, last_step, last_pc;
+    ARRAY(Deed) deeds;
 } Story;
 
-static Text *new_deed(Story *story, const char *verb) {
-    const size_t index = story->deed_count++;
-    Text *deed = &story->deeds[index < MOST_DEEDS ? index : MOST_DEEDS - 1];
-    text_clear(deed);
-    text_add(deed, index < MOST_DEEDS ? "" : "later ");
-    text_add(deed, verb);
+static Deed *new_deed(Story *story, const char *verb) {
+    ARRAY_PUSH(story->deeds, (Deed){0});
+    Deed *deed = &story->deeds.items[story->deeds.count - 1];
+    text_add(&deed->text, verb);
     return deed;
+}
+
+/* Drops the minor deeds after the first, or else those in the middle. */
+static void shorten(Story *story, bool minor_only) {
+    const size_t count = story->deeds.count;
+    story->deeds.count = 0;
+    for (size_t index = 0; index < count; index++) {
+        Deed deed = story->deeds.items[index];
+        if (minor_only ? index && deed.minor
+                       : index >= MOST_DEEDS / 2 && count - index > MOST_DEEDS / 2)
+            text_free(&deed.text);
+        else
+            story->deeds.items[story->deeds.count++] = deed;
+    }
+}
+
+static void add_deeds(Story *story, Text *sentence) {
+    if (story->deeds.count > MOST_DEEDS)
+        shorten(story, true);
+    const bool has_gap = story->deeds.count > MOST_DEEDS;
+    shorten(story, false);
+    for (size_t index = 0; index < story->deeds.count; index++) {
+        text_format(sentence, "%s%s%s", phrase_joint(index, story->deeds.count),
+                    has_gap && index == MOST_DEEDS / 2 ? "later " : "",
+                    story->deeds.items[index].text.bytes);
+        text_free(&story->deeds.items[index].text);
+    }
+    story->deeds.count = 0;
 }
 
 static void end_turn(Story *story) {
     if (!story->first_step)
         return;
-    if (!story->deed_count)
-        explain_place(story->program, story->last_pc, new_deed(story, "runs on to "));
+    if (!story->deeds.count)
+        explain_place(story->program, story->last_pc, &new_deed(story, "runs on to ")->text);
     Text sentence = {0};
     text_format(&sentence, "%s ", text_string(&story->actor));
     phrase_capitalise(&sentence, 0);
-    const size_t count = story->deed_count < MOST_DEEDS ? story->deed_count : MOST_DEEDS;
-    for (size_t index = 0; index < count; index++)
-        text_format(&sentence, "%s%s", phrase_joint(index, count),
-                    text_string(&story->deeds[index]));
+    add_deeds(story, &sentence);
     if (story->first_step == story->last_step)
         text_format(&sentence, " (step %" PRIu64 ").", story->first_step);
     else
         text_format(&sentence, " (steps %" PRIu64 "-%" PRIu64 ").", story->first_step,
                     story->last_step);
     ARRAY_PUSH(story->sentences, text_take(&sentence));
-    story->first_step = story->deed_count = 0;
+    story->first_step = 0;
 }
 
-static void add_access(Story *story, const Event *event) {
-    const bool reads = event->kind == EVENT_READ;
-    if (!event->flag && event->thread != NO_THREAD &&
-        program_stack_of(story->program, event->address) == event->thread)
+/* Constants and a thread's own stack are no part of a story about sharing. */
+static bool is_shared(const Program *program, const Event *event) {
+    const Segment *segment = program_segment(program, event->address);
+    const int own_stack =
+        event->context == CONTEXT_THREAD ? event->thread : LIMIT_THREADS + event->core;
+    return segment ? segment->writable : program_stack_of(program, event->address) != own_stack;
+}
+
+static void add_access(Story *story, const Step *step, const Event *event) {
+    const bool reads = event->kind == EVENT_READ, early = event->kind == EVENT_EARLY;
+    if (!event->flag && !early && !is_shared(story->program, event))
         return;
-    const char *verb = event->kind == EVENT_EARLY ? "makes "
-                       : !event->flag             ? (reads ? "reads " : "writes ")
-                       : reads                    ? "reads the older "
-                                                  : "reaches its store of ";
-    Text *deed = new_deed(story, verb);
-    phrase_assignment(story->program, event->address, event->bytes, event->size, deed);
-    text_add(deed, event->kind == EVENT_EARLY ? " visible early" : "");
+    Deed *deed = new_deed(story, early          ? "makes "
+                                 : !event->flag ? (reads ? "reads " : "writes ")
+                                 : reads        ? "reads the older "
+                                                : "reaches its store of ");
+    deed->minor = reads && !event->flag;
+    phrase_assignment(story->program, event->address, event->bytes, event->size, &deed->text);
+    if (early) {
+        text_add(&deed->text, " visible early");
+        return;
+    }
+    const Instruction *instruction = phrase_find(step, EVENT_EXECUTE)->instruction;
+    if (instruction->operation != OP_LOAD && instruction->operation != OP_STORE) {
+        text_add(&deed->text, " with ");
+        explain_mnemonic(instruction, &deed->text);
+    }
 }
 
-static void add_deed(Story *story, const Event *event) {
+static void add_attempt(Story *story, const Step *step, const Event *event) {
+    if (event->cause.kind != CAUSE_NONE)
+        text_format(&new_deed(story, "fails its store-exclusive")->text, " (%s)",
+                    explain_cause_label(event->cause.kind));
+    if (!story->remark.length && phrase_attempt_surprises(step->machine, event->core)) {
+        explain_why(step->machine, event->core, &story->remark);
+        text_add(&story->remark, "\n");
+    }
+}
+
+static void add_deed(Story *story, const Step *step, const Event *event) {
     switch (event->kind) {
     case EVENT_READ:
     case EVENT_WRITE:
-    case EVENT_EARLY: add_access(story, event); break;
-    case EVENT_STORE_EXCLUSIVE:
-        if (event->cause.kind != CAUSE_NONE)
-            text_add(new_deed(story, "fails its store-exclusive because of "),
-                     explain_cause_label(event->cause.kind));
-        break;
+    case EVENT_EARLY: add_access(story, step, event); break;
+    case EVENT_STORE_EXCLUSIVE: add_attempt(story, step, event); break;
     case EVENT_SLEEP: new_deed(story, event->flag ? "sleeps in WFI" : "sleeps in WFE"); break;
-    case EVENT_ENTER: new_deed(story, event->flag ? "is preempted" : "takes an interrupt"); break;
+    case EVENT_ENTER:
+        if (!phrase_find(step, EVENT_DONE))
+            new_deed(story, event->flag ? "is preempted" : "takes an interrupt");
+        break;
+    case EVENT_RETURN:
+        if (step->machine->cores[event->core].local.state == MONITOR_EXCLUSIVE)
+            new_deed(story, "leaves the local monitor Exclusive (eret=keeps)");
+        break;
     case EVENT_IRQ_PENDING: new_deed(story, "gets an interrupt while it is masked"); break;
     case EVENT_EVICT: new_deed(story, "loses its reservation to an eviction"); break;
     case EVENT_DONE: new_deed(story, "returns"); break;
@@ -95,9 +150,8 @@ static void follow(Story *story, const Step *step, const Core *before) {
     const Registers *registers = machine_registers(step->machine, step->action.core);
     story->last_pc = registers ? registers->position.address : story->last_pc;
     for (size_t index = 0; index < step->event_count; index++)
-        if (step->events[index].core == step->action.core &&
-            (step->events[index].kind != EVENT_ENTER || !phrase_find(step, EVENT_DONE)))
-            add_deed(story, &step->events[index]);
+        if (step->events[index].core == step->action.core)
+            add_deed(story, step, &step->events[index]);
 }
 
 static void add_sentences(const Story *story, size_t first, size_t end, Text *text) {
@@ -115,8 +169,8 @@ static void story_free(Story *story) {
     for (size_t index = 0; index < story->sentences.count; index++)
         free(story->sentences.items[index]);
     free(story->sentences.items);
-    for (size_t index = 0; index < MOST_DEEDS; index++)
-        text_free(&story->deeds[index]);
+    free(story->deeds.items);
+    text_free(&story->remark);
     text_free(&story->actor);
 }
 
@@ -154,6 +208,7 @@ void explain_witness(const Program *program, const Witness *witness, Outcome out
     if (loops)
         text_format(text, "From step %zu, this repeats for ever:\n", witness->loop_start + 1);
     add_sentences(&story, story.loop_sentence, story.sentences.count, text);
+    text_add(text, text_string(&story.remark));
     text_add(text, text_string(&reordered));
     explain_outcome(machine, outcome, text);
 

@@ -201,8 +201,8 @@ static void add_wake_ups(const Machine *machine, unsigned core, Text *text) {
         program_name_address(program, global->address, global->size, text);
         text_add(text, ", so another core's write to that granule will wake it. So will SEV.");
     } else {
-        text_add(text, "\nIts global monitor is Open, so no write will wake it, but only SEV. "
-                       "To be woken by a write, poll with a load-exclusive.");
+        text_add(text, "\nIts global monitor is Open, so no write will wake it: the event must "
+                       "come from SEV. To be woken by a write, poll with a load-exclusive.");
     }
 }
 

@@ -44,7 +44,7 @@ static bool has_patience(Session *session, uint64_t steps, Error *error) {
     if (session->max_steps || steps < SESSION_PATIENCE)
         return true;
     session_note_trouble(session, TROUBLE_LIMIT);
-    return error_set(error, "gave up at the limit of %d steps; --max-steps raises it",
+    return error_set(error, "gave up at the limit of %d steps, which --max-steps can raise",
                      SESSION_PATIENCE);
 }
 

@@ -145,6 +145,19 @@ static void test_output_that_goes_nowhere(void **state) {
     EXPECT(2, "cannot write no/such/file", "run", good, "--record", "no/such/file");
 }
 
+/* The first line shows that the handler is in place, and the full pipe holds the run until then. */
+static void test_control_c_ends_a_run_and_keeps_its_recording(void **state) {
+    (void)state;
+    const char *endless = scratch_write("endless.s", ENDLESS);
+    expect_of_shell(
+        "cd \"${1%/*}\"; mkfifo pipe; \"$0\" run \"$1\" --record cut.script >pipe 2>/dev/null & "
+        "{ read -r line; kill -INT $!; cat >/dev/null; } <pipe; wait $!; echo $?",
+        endless, "3\n", "");
+    CommandResult replay = RUN_EXMON("run", endless, "-q", "--script", scratch_path("cut.script"));
+    assert_lacks(replay.out, "step 1000000");
+    runs_expect(replay, 0, "still running");
+}
+
 static void test_files_cannot_steer_the_terminal(void **state) {
     (void)state;
     CommandResult result =
@@ -166,6 +179,7 @@ int main(void) {
         cmocka_unit_test(test_a_misuse_is_warned_of_once),
         cmocka_unit_test(test_sampling_keeps_the_first_failure),
         cmocka_unit_test(test_output_that_goes_nowhere),
+        cmocka_unit_test(test_control_c_ends_a_run_and_keeps_its_recording),
         cmocka_unit_test(test_files_cannot_steer_the_terminal),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);

@@ -25,8 +25,7 @@ Status run_and_report(const Arguments *arguments, Launch *launch, json_t *fields
     json_object_set_new(fields, "status", json_integer(status));
     trace_end(&trace, fields);
     if (!played && (!console_is_broken() || status != STATUS_UNKNOWN))
-        console_complain("%s%s", error.message,
-                         status == STATUS_UNKNOWN ? ", so the answer is unknown" : "");
+        console_complain("%s", error.message);
     if (!arguments->record || record(launch->session, arguments->record, &error))
         return status;
     cli_fail(&error);

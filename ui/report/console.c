@@ -6,6 +6,7 @@
 #include <stdlib.h>
 #include <string.h>
 #include <sys/ioctl.h>
+#include <time.h>
 #include <unistd.h>
 
 #include "sim/base/cancel.h"
@@ -19,8 +20,15 @@ static void overlook(int signal_number) {
     (void)signal_number;
 }
 
+/* Tools such as `timeout` send one signal twice, so only a later one is taken for impatience. */
 static void interrupt(int signal_number) {
-    (void)signal_number;
+    static volatile time_t first;
+    const time_t now = time(NULL);
+    if (first && now - first >= 2 && cancel_requested()) {
+        signal(signal_number, SIG_DFL);
+        raise(signal_number);
+    }
+    first = first ? first : now;
     cancel_request();
 }
 
@@ -31,7 +39,7 @@ void console_start(void) {
 }
 
 void console_catch_interrupts(void) {
-    const struct sigaction action = {.sa_handler = interrupt, .sa_flags = (int)SA_RESETHAND};
+    const struct sigaction action = {.sa_handler = interrupt};
     struct sigaction hang_up;
     sigaction(SIGINT, &action, NULL);
     sigaction(SIGTERM, &action, NULL);

@@ -6,7 +6,7 @@
 /* Makes a closed pipe and a file size limit errors rather than signals. */
 void console_start(void);
 
-/* Ctrl-C, SIGTERM and SIGHUP call cancel_request. A second one ends the process. */
+/* Ctrl-C, SIGTERM and SIGHUP call cancel_request. If that goes unheard, a later one kills. */
 void console_catch_interrupts(void);
 
 void console_write(const char *text);

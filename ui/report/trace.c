@@ -143,6 +143,8 @@ static void add_ending(const Session *session, Text *text) {
     text_format(text, "After step %" PRIu64 ": ", machine->step);
     if (violated && outcome.kind == OUTCOME_FINISHED)
         text_add(text, "Every thread has returned.");
+    else if (session->trouble == TROUBLE_LIMIT && outcome.kind == OUTCOME_RUNNING)
+        text_add(text, "The run was cut short, so how it ends is unknown.");
     else
         explain_outcome(machine, outcome, text);
     text_add(text, "\n");

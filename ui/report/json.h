@@ -1,4 +1,4 @@
-/* The JSON that --json prints. docs/json.md lists its fields. The caller owns each result. */
+/* The JSON that --json prints. docs/scripts.md lists its fields. The caller owns each result. */
 #pragma once
 
 #include <jansson.h>

@@ -249,7 +249,8 @@ static void put_dependencies(Writer *writer, const Observer *observer) {
     *writer->end++ = END_OF_DEPENDENCIES;
 }
 
-/* `seen` adds to coherence only through writes of another width or place in the block. */
+/* `seen` adds to coherence only through writes of another width or place in the block, and through
+ * the write that was read, should the core go on to overwrite a part of it. */
 static Time reduce_seen(const Writer *writer, uint64_t block, const ByteNote *note, Time bound) {
     const Memory *memory = &writer->machine->memory;
     if (!space_reduces(writer->space, REDUCE_HISTORY))
@@ -258,7 +259,8 @@ static Time reduce_seen(const Writer *writer, uint64_t block, const ByteNote *no
         note->coherence > bound ? memory_write_at(memory, note->coherence)->mask : 0;
     for (Time time = note->seen; time > bound; time--)
         if (memory_write_at(memory, time)->block == block &&
-            memory_write_at(memory, time)->mask != known)
+            (memory_write_at(memory, time)->mask != known ||
+             (time == note->coherence && time != note->own)))
             return time;
     return 0;
 }

@@ -30,8 +30,8 @@ bool fold_perform(Space *space, Machine *machine, const Action *action, Move *mo
         return false;
     ARRAY_PUSH(space->trace, *action);
     if (instruction && instruction->branch == BRANCH_INDIRECT &&
-        !position_equal(registers->position, instruction->next) &&
-        registers->position.address != instruction->position.address)
+        !machine->cores[action->core].fault.kind &&
+        !(instruction->conditional && position_equal(registers->position, instruction->next)))
         knowledge_see_arrival(space->knowledge, registers->position);
     return true;
 }
@@ -71,7 +71,12 @@ static bool is_watched(const Space *space, const Core *core, const Instruction *
             register_set_meets(instruction->outputs, watched->registers[core->thread]));
 }
 
-/* An indirect branch may end the thread, and so start another or end the time for interrupts. */
+static bool may_end(const Program *program, const Instruction *instruction) {
+    return instruction->branch == BRANCH_INDIRECT ||
+           (instruction->branch && instruction->target.address == program->return_address);
+}
+
+/* The end of a thread may start another, or end the time for interrupts. */
 static bool ending_matters(const Knowledge *knowledge) {
     return knowledge->has_queues || knowledge->has_handlers || knowledge->watched.done_threads ||
            knowledge->named.queried_cores;
@@ -126,7 +131,7 @@ static bool access_is_invisible(Space *space, const Machine *machine, unsigned c
 
 static bool is_invisible(Space *space, const Machine *machine, unsigned core,
                          const Instruction *instruction) {
-    if ((instruction->branch == BRANCH_INDIRECT && ending_matters(space->knowledge)) ||
+    if ((may_end(space->program, instruction) && ending_matters(space->knowledge)) ||
         register_set_meets(instruction->outputs, register_set_of(REG_MASKS)) ||
         is_watched(space, &machine->cores[core], instruction) ||
         crosses_mutex(space, instruction) || is_restartable(space->program, instruction) ||

@@ -222,6 +222,15 @@ static void try_steps(Listing *listing, MoveKinds kinds) {
         try_early_stores(listing);
 }
 
+bool space_is_dead_end(Space *space) {
+    const Machine *machine = space->base.machine;
+    for (unsigned core = 0; machine->memory.promises && core < machine->core_count; core++)
+        if (machine_has_early_store(machine, core) &&
+            !lookahead_can_fulfil(space->lookahead, machine, core))
+            return true;
+    return false;
+}
+
 void space_moves(Space *space, Spent spent, MoveKinds kinds, MoveVisitor visit, void *context) {
     for (unsigned core = 0; core < space->program->core_count && !space->knowledge->outdated;
          core++) {

@@ -147,6 +147,8 @@ static void expand(Search *search, Task task) {
         ARRAY_PUSH(search->judged, false);
     const bool is_new = !search->judged.items[node.state];
     search->judged.items[node.state] = true;
+    if (task.kinds != MOVES_EARLY && space_is_dead_end(space))
+        return;
     if (is_new)
         judge(search, task.node);
     search->node = task.node;

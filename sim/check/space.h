@@ -119,6 +119,7 @@ bool space_first_move(Space *space, Move *move);
 void space_moves(Space *space, Spent spent, MoveKinds kinds, MoveVisitor visit, void *context);
 
 Actors space_runnable(const Space *space);
+bool space_is_dead_end(Space *space);
 
 /* fold.c */
 /* machine_perform on a state of the search: it checks the knowledge and extends the trace. */

@@ -18,9 +18,9 @@ static size_t writes_before(const Memory *memory, unsigned end, uint64_t address
 static size_t bound_of(const Memory *memory, unsigned core, uint64_t address, unsigned size) {
     const Observer *observer = &memory->observers[core];
     const ByteNote *notes = order_notes(observer, address);
-    Time coherence = notes[0].coherence;
-    for (unsigned byte = 1; byte < size; byte++)
-        coherence = notes[byte].coherence < coherence ? notes[byte].coherence : coherence;
+    Time coherence = 0;
+    for (unsigned byte = 0; byte < size; byte++)
+        time_raise(&coherence, notes[byte].coherence);
     return writes_before(memory, time_max(observer->views[VIEW_NEXT_READ], coherence) + 1U, address,
                          size);
 }

@@ -161,6 +161,8 @@ static void take(Quest *quest, Run *run) {
     trial->floor = run->passed ? 0 : quest->now + 1;
     trial->loses = run->loses;
     machine_perform(run->machine, &run->action, NULL, trial, &quest->room->plan);
+    if (trial->write_count && order_is_stranded(&run->machine->memory, quest->core))
+        trial->write_count = 0;
     /* The access that is passed is not itself early, but one half of a pair can pass the other. */
     for (unsigned index = 0; (run->passed || trial->accesses > 1) && index < trial->write_count;
          index++)
@@ -329,9 +331,6 @@ Refusal lookahead_judge(const Machine *machine, const Action *early) {
     return quest.refusal;
 }
 
-bool lookahead_can_fulfil(const Machine *machine, unsigned core) {
-    Lookahead *room = lookahead_new();
-    const bool can = can_fulfil(room, machine, core, LOOKAHEAD_WORK);
-    lookahead_free(room);
-    return can;
+bool lookahead_can_fulfil(Lookahead *lookahead, const Machine *machine, unsigned core) {
+    return can_fulfil(lookahead, machine, core, LOOKAHEAD_WORK);
 }

@@ -29,6 +29,6 @@ bool lookahead_useful_offers(const Machine *machine, unsigned core, ActionList *
 Refusal lookahead_judge(const Machine *machine, const Action *early);
 
 /* False only if the core surely cannot carry out the stores that are visible already. */
-bool lookahead_can_fulfil(const Machine *machine, unsigned core);
+bool lookahead_can_fulfil(Lookahead *lookahead, const Machine *machine, unsigned core);
 
 enum { LOOKAHEAD_WORK = 200000 }; /* about one for each instruction */

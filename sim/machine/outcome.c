@@ -88,10 +88,14 @@ Outcome outcome_of(const Machine *machine) {
 }
 
 Outcome outcome_looking_ahead(const Machine *machine) {
-    const Outcome outcome = outcome_of(machine);
-    for (unsigned core = 0; machine->memory.promises && !outcome.kind && core < machine->core_count;
-         core++)
-        if (machine->memory.observers[core].promises && !lookahead_can_fulfil(machine, core))
-            return (Outcome){.kind = OUTCOME_DEAD_END, .core = core};
+    Outcome outcome = outcome_of(machine);
+    if (!machine->memory.promises)
+        return outcome;
+    Lookahead *lookahead = lookahead_new();
+    for (unsigned core = 0; !outcome.kind && core < machine->core_count; core++)
+        if (machine_has_early_store(machine, core) &&
+            !lookahead_can_fulfil(lookahead, machine, core))
+            outcome = (Outcome){.kind = OUTCOME_DEAD_END, .core = core};
+    lookahead_free(lookahead);
     return outcome;
 }

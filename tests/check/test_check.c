@@ -67,6 +67,8 @@ static const struct {
      OUTCOME_RUNNING, 0, 0},
     {"", "mov w6, #1; adr x7, 1f; ldr w4, [x0]; br x7; ret; 1: mov w5, w6", MESSAGE,
      OUTCOME_RUNNING, 0, 0},
+    {"", "mov w6, #1; adr x7, 1f; ldr w4, [x0]; br x7; 1: mov w5, w6", MESSAGE, OUTCOME_RUNNING, 0,
+     0},
     {"mov w4, #5; mov w4, #6", "", "//! always 0:w4 != 5", OUTCOME_PROPERTY, 0, 0},
     {"nop; in: nop; out:", "b first", "//! mutex in out", OUTCOME_PROPERTY, 0, 0},
 };
@@ -125,7 +127,7 @@ static void a_witness_is_the_shortest(void **state) {
 
 static void a_search_goes_on_from_a_history(void **state) {
     (void)state;
-    Drive run = drive_open(RACY, RACY, TWO);
+    Drive run = drive_open(RACY, RACY, TWO "//! set memory=sc");
     const Action history[] = {action_step(0), action_step(0), action_step(0)};
     CheckSettings settings = check_defaults();
     settings.history = history;

@@ -10,6 +10,7 @@ enum {
     LITMUS_DATA = 0x6a370000,
     LITMUS_STRIDE = 1 << 16, /* from one variable to the next */
     LITMUS_ARRAY_BYTES = 1 << 15,
+    LITMUS_LINES = 100000,
     LITMUS_LOCATIONS = 1024,
     LITMUS_INSTRUCTIONS = 16384,
     LITMUS_DEPTH = 100, /* of a condition */

@@ -111,6 +111,11 @@ static bool skip_initial_state(Scanner *scanner) {
 
 /* The code is read before the initial state, which can name its threads and labels. */
 static bool scan_test(Scanner *scanner) {
+    size_t lines = 0;
+    for (const char *at = scanner->text; *at; at++)
+        lines += *at == '\n';
+    if (lines > LITMUS_LINES)
+        return scan_fail(scanner, "the file has more than the limit of %d lines", LITMUS_LINES);
     if (!scan_header(scanner) || !scan_information(scanner))
         return false;
     const char *state = scanner->at;

@@ -1,6 +1,7 @@
 /* A test's condition as an ordinary final property, and its terms as observed expressions. */
 #include "sim/load/litmus/litmus.h"
 
+#include <ctype.h>
 #include <inttypes.h>
 #include <stdlib.h>
 
@@ -23,6 +24,11 @@ static Piece piece_of(const LitmusTest *test, const LitmusTerm *term, size_t ind
                    (unsigned)(index % halves)};
 }
 
+/* An array may be named u8, which before "[" means something else in an expression. */
+static bool could_be_width(const char *name) {
+    return strchr("usUS", name[0]) && isdigit((unsigned char)name[1]);
+}
+
 static void add_memory(Piece piece, Text *text) {
     const LitmusLocation *variable = piece.location;
     const size_t offset = piece.element * piece.type.size + 8 * piece.half;
@@ -33,7 +39,8 @@ static void add_memory(Piece piece, Text *text) {
         text_format(text, "%c%u[&%s]", piece.type.is_signed ? 's' : 'u', 8 * piece.type.size,
                     variable->name);
     else if (variable->type.length)
-        text_format(text, "%s[%zu]", variable->name, piece.element);
+        text_format(text, could_be_width(variable->name) ? "(%s)[%zu]" : "%s[%zu]", variable->name,
+                    piece.element);
     else
         text_add(text, variable->name);
 }

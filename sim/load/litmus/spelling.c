@@ -83,8 +83,9 @@ static void narrow_registers(Statement *statement) {
             narrow(&statement->operands[i - 1]);
     if (statement->count == 2 && is_one_of(mnemonic, extends))
         narrow(&statement->operands[1]);
-    const bool small = (mnemonic[length - 1] == 'b' || mnemonic[length - 1] == 'h') &&
-                       !is_one_of(mnemonic, "ldrsb ldrsh ldursb ldursh ");
+    const bool small =
+        (mnemonic[length - 1] == 'b' || mnemonic[length - 1] == 'h') &&
+        !is_one_of(mnemonic, "ldrsb ldrsh ldursb ldursh ldtrsb ldtrsh ldapursb ldapursh ldrab ");
     size_t address = 0;
     while (address < statement->count && *statement->operands[address] != '[')
         address++;

@@ -83,10 +83,11 @@ static bool scan_register(Scanner *scanner, int thread, size_t *location) {
 }
 
 static bool scan_variable(Scanner *scanner, size_t *location) {
-    const size_t length =
-        isdigit((unsigned char)scan_peek(scanner)) ? 0 : scan_word_length(scanner->at);
+    scan_peek(scanner);
     const char *name = scanner->at;
-    if (!length)
+    const size_t length = scan_word_length(name);
+    if (!(isalpha((unsigned char)*name) || *name == '_') || name[length - 1] == '.' ||
+        memmem(name, length, "..", 2))
         return scan_refuse(scanner, "a variable or a register such as 0:X1");
     scanner->at += length;
     if (*scanner->at == '(' || *scanner->at == ':')

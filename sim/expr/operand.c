@@ -192,7 +192,7 @@ bool operand_index(Parser *parser, Operand *array, const Node *index) {
     uint64_t past_end = array->past_end;
     if (!first_element(parser, array))
         return false;
-    const Type *element = array->place;
+    const Type *element = array->place ? array->place : type_opaque();
     if (bytes && element->size && index->kind == NODE_NUMBER &&
         index->number >= bytes / element->size)
         past_end = bytes / element->size;

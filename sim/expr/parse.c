@@ -310,7 +310,7 @@ static bool parse_conditional(Parser *parser, Operand *operand) {
         return false;
     if (!accept(parser, "?"))
         return true;
-    Operand yes, no;
+    Operand yes = {0}, no = {0};
     if (!operand_load(parser, operand) || !nest(parser, parse_value, &yes) ||
         !(accept(parser, ":") || refuse_next(parser, "':'")) || !nest(parser, parse_value, &no))
         return false;

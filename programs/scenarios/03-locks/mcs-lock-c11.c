@@ -16,8 +16,8 @@ struct node {
 struct node *_Atomic tail;
 int counter;
 
-// Without _explicit, every atomic
-// access is sequentially consistent.
+// Every atomic access here is
+// memory_order_seq_cst.
 static inline void
 lock(struct node *me)
 {
@@ -34,8 +34,10 @@ static inline void
 unlock(struct node *me)
 {
   struct node *last = me;
-  if (atomic_compare_exchange_strong(
-        &tail, &last, NULL))
+  _Bool alone =
+    atomic_compare_exchange_strong(
+      &tail, &last, NULL);
+  if (alone)
     return;
   // A core has joined the queue,
   // but may not have linked yet.

@@ -8,7 +8,8 @@
 #include "tests/support/scratch.h"
 #include "tests/support/testing.h"
 
-enum { TITLE_COLUMNS = 50, CAPTION_COLUMNS = 140 };
+/* A caption fits two lines of the screen, and a search stays small enough to feel instant. */
+enum { TITLE_COLUMNS = 50, CAPTION_COLUMNS = 140, MOST_STATES = 100000 };
 
 /* The word of an `expect`, and the outcome of a run that bears it out. A script begins with
  * "# expect WORD" too, and only a script can stop while the program is still running. */
@@ -67,7 +68,8 @@ static void check_verdict(const char *scenario, const Expectation *expected, con
     const char *witness = scratch_path("witness.script");
     remove(witness);
     Text flags = {0};
-    text_format(&flags, "%s %s --witness '%s'", expected->flags, cflags, witness);
+    text_format(&flags, "%s %s --max-states=%d --witness '%s'", expected->flags, cflags,
+                MOST_STATES, witness);
     json_t *check = run_json("check", scenario, flags.bytes, ending->status);
     text_free(&flags);
     assert_string_equal(member(check, "result"), expected->verdict);

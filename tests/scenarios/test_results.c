@@ -108,7 +108,7 @@ static void test_each_mend_forbids_its_reordering(void **state) {
     static const char late_load[] = "finish 0; step 1 2; until 1 ldr; read 1 0; run",
                       early_flag[] = "until 0 str; early 0 flag=1; finish 1; run",
                       stale_counter[] = "finish 0; until 1 ldr; read 1 0; run",
-                      early_unlock[] = "until 0 ldr; early 0 lock=0; finish 1; run",
+                      early_unlock[] = "until 0 str; early 0 lock=0; finish 1; run",
                       both_miss[] = "finish 1; until 0 ldr; read 0 0; run",
                       late_load_32[] = "finish 0; until 1 beq; until 1 ldr; read 1 0; run";
     static const struct {

@@ -1,0 +1,30 @@
+//! title Halfword exclusives: LDXRH and STXRH
+//! about Two cores each add 1 to counter; core 1 uses the forms with acquire and release.
+//! about The sum carries from one byte into the next, and both are stored as one.
+//! core 0: add_one(&counter)
+//! core 1: add_one_ordered(&counter)
+//! final counter == 0x101
+//! expect holds
+
+add_one:
+    ldxrh  w1, [x0]
+    add    w1, w1, #1
+    stxrh  w3, w1, [x0]
+    cbnz   w3, add_one
+    ret
+
+// The A (acquire) and L (release)
+// order other accesses. To the
+// monitors they are no different.
+add_one_ordered:
+    ldaxrh w1, [x0]
+    add    w1, w1, #1
+    stlxrh w3, w1, [x0]
+    cbnz   w3, add_one_ordered
+    ret
+
+    .data
+// An exclusive must be aligned to
+// its whole size.
+    .balign 2
+counter: .hword 0xff

@@ -3,7 +3,6 @@
 
 enum {
     NARROWEST = 38,
-    NARROWEST_PAIR = 30,
     FRAME_ROWS = 4, /* its edges and the two monitors */
     LEAST_CODE = 4,
     LEAST_STACKED = 11,
@@ -15,8 +14,8 @@ typedef struct {
 } Grid;
 
 static Grid choose_grid(const Scene *scene, int width, int height) {
-    const int cores = (int)scene->machine->core_count;
-    const int columns = int_max(width / NARROWEST, width >= 2 * NARROWEST_PAIR ? 2 : 1);
+    const int cores = int_max(1, (int)scene->machine->core_count);
+    const int columns = int_max(2, width / NARROWEST);
     if (cores <= columns)
         return (Grid){cores, 1, false};
     if (cores <= 2 * columns && height >= 2 * LEAST_STACKED)

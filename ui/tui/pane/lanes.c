@@ -78,10 +78,9 @@ static void draw_span(Chart *chart, const Span *span, const Look *bar, const Loo
         if (step < span->to)
             put(chart, span->core, step, 1, bar);
     }
-    if (end->glyph && !span->unfinished && !span->replaced && span->ended_by.kind != CAUSE_NONE &&
-        span->ended_by.core != span->core)
-        put(chart, span->core, span->to, 0, end);
-    else if (span->kind == SPAN_SLEEP && !span->unfinished)
+    const bool by_another =
+        !span->replaced && span->ended_by.kind != CAUSE_NONE && span->ended_by.core != span->core;
+    if (end->glyph && !span->unfinished && (by_another || span->kind == SPAN_SLEEP))
         put(chart, span->core, span->to, 0, end);
 }
 

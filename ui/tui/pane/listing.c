@@ -76,8 +76,8 @@ static bool same_line(SourceLine a, SourceLine b) {
     return a.file == b.file && a.line == b.line;
 }
 
-static void add_label(ListingRows *rows, uint64_t address, char *text) {
-    ARRAY_PUSH(*rows, (ListingRow){.kind = ROW_LABEL, .address = address, .text = text});
+static void add_label(ListingRows *rows, uint64_t address, Slice label) {
+    ARRAY_PUSH(*rows, (ListingRow){.kind = ROW_LABEL, .address = address, .text = copy(label)});
 }
 
 /* Labels on lines of their own, between this line and the code above it. */
@@ -92,7 +92,7 @@ static void add_source_labels(ListingRows *rows, uint64_t address, SourceLine li
     for (; above.line < line.line; above.line++) {
         const Statement statement = split_statement(line_text(above));
         if (statement.label.length && !statement.code.length)
-            add_label(rows, address, copy(statement.label));
+            add_label(rows, address, statement.label);
     }
 }
 
@@ -102,7 +102,8 @@ static void add_symbol_label(ListingRows *rows, const Program *program, uint64_t
         if (symbol->address == address && symbol->is_code) {
             Text text = {0};
             text_format(&text, "%s:", symbol->name);
-            add_label(rows, address, text_take(&text));
+            add_label(rows, address, (Slice){text.bytes, text.length});
+            text_free(&text);
             return;
         }
     }
@@ -112,7 +113,7 @@ static void add_statement(ListingRows *rows, uint64_t address, SourceLine line) 
     const Statement statement = split_statement(line_text(line));
     const bool beside = statement.label.length <= SHORT_LABEL;
     if (!beside)
-        add_label(rows, address, copy(statement.label));
+        add_label(rows, address, statement.label);
     ARRAY_PUSH(*rows, (ListingRow){ROW_INSTRUCTION, address, line.line,
                                    beside ? copy(statement.label) : NULL, align(statement.code),
                                    copy(statement.comment)});

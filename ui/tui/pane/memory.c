@@ -82,8 +82,9 @@ static Sheet build_sheet(const Scene *scene) {
     }
     if (scene->focus.size && program_stack_of(scene->program, scene->focus.address) < 0)
         add_unlisted(scene, &sheet, scene->focus.address, scene->focus.size);
-    if (sheet.slots.items)
-        qsort(sheet.slots.items, sheet.slots.count, sizeof(Slot), by_address);
+    if (!sheet.slots.items)
+        return sheet;
+    qsort(sheet.slots.items, sheet.slots.count, sizeof(Slot), by_address);
     for (size_t index = 0; index < sheet.slots.count; index++)
         if (overlaps(&sheet.slots.items[index].cell, scene->focus.address, 1))
             sheet.focus = index;

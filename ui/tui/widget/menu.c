@@ -175,7 +175,8 @@ static MenuResult click(Menu *menu, Key key) {
     const Rows rows = list_rows(menu);
     const size_t row = (size_t)(key.y - menu->list.y) + (size_t)menu->top;
     MenuResult result = MENU_OPEN;
-    if (area_contains(menu->list, key.x, key.y) && row < rows.count && !rows.items[row].heading) {
+    if (area_contains(menu->list, key.x, key.y) && rows.items && row < rows.count &&
+        !rows.items[row].heading) {
         result = rows.items[row].item == menu->selected ? MENU_CHOSEN : MENU_OPEN;
         menu->selected = rows.items[row].item;
     }

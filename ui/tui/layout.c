@@ -109,15 +109,13 @@ static int least_for_story(Viewer *view, Area area) {
 
 /* A witness's story is long, and gives way once it has been read. */
 static int most_for_story(Viewer *view, Area area) {
-    const int most = area.height * 2 / 5;
-    if (view->message.length)
-        return most;
-    if (view->pane != REQUEST_OVERVIEW)
-        return int_clamp(area.height - pane_height(view, area) - 1,
-                         USUAL_STORY - !has_story_rule(view), most);
     const bool read = view->witness.timeline && !story_is_fresh(view) &&
-                      view->scene.outcome.kind == OUTCOME_RUNNING;
-    return read ? area.height / 5 : most;
+                      view->scene.outcome.kind == OUTCOME_RUNNING && !view->message.length;
+    const int most = area.height * (read ? 1 : 2) / 5;
+    if (view->message.length || view->pane == REQUEST_OVERVIEW)
+        return most;
+    return int_clamp(area.height - pane_height(view, area) - 1, USUAL_STORY - !has_story_rule(view),
+                     most);
 }
 
 /* A long story takes its extra rows from the log, and leaves the cores alone. */

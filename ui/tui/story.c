@@ -26,8 +26,11 @@ void story_add_sentence(Text *text, const char *clause) {
     text_format(text, "%c%s%s", toupper((unsigned char)*clause), clause + 1, open ? "." : "");
 }
 
-/* Takes the text. */
+/* Takes the text. A script's `why` may only repeat what the outcome has said. */
 static void add(Story *story, Style style, Text *text) {
+    for (size_t index = 0; index < story->count; index++)
+        if (strstr(story->items[index].text, text_string(text)))
+            text_clear(text);
     if (text->length)
         ARRAY_PUSH(*story, (Passage){text_take(text), style});
     text_free(text);

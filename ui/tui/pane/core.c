@@ -1,4 +1,5 @@
 /* One core: who runs there, its code and registers, its monitors and its event register. */
+#include "sim/explain/explain.h"
 #include "ui/tui/pane/panes.h"
 
 static Badge state_badge(const Scene *scene, unsigned number) {
@@ -60,6 +61,20 @@ static void write_queue(const Machine *machine, unsigned core, Pen *pen) {
     text_free(&text);
 }
 
+/* Line numbers mislead unless a file other than the scenario's is named. */
+static void write_file(const Scene *scene, unsigned core, Pen *pen) {
+    const Instruction *next = machine_instruction(scene->machine, core);
+    const SourceFile *file =
+        next ? program_line(scene->program, next->position.address).file : NULL;
+    if (!file || scene->disassembly || scene->sparse || explain_is_main_file(scene->program, file))
+        return;
+    const char *slash = strrchr(file->name, '/');
+    Text text = {0};
+    text_format(&text, " %s ", slash ? slash + 1 : file->name);
+    pen_write_right(pen, STYLE_FAINT, text_string(&text));
+    text_free(&text);
+}
+
 static void draw_title(const Scene *scene, unsigned number, Pen pen) {
     const Core *core = &scene->machine->cores[number];
     const Registers *registers = machine_registers(scene->machine, number);
@@ -73,6 +88,7 @@ static void draw_title(const Scene *scene, unsigned number, Pen pen) {
         pen_write_right(&pen, STYLE_NOTICE, " irq pending ");
     else if (registers && core->context == CONTEXT_THREAD && registers_irq_masked(registers))
         pen_write_right(&pen, STYLE_PLAIN, " irqs masked ");
+    write_file(scene, number, &pen);
 }
 
 static const Monitor *monitor_of(const Machine *machine, unsigned core, bool global) {

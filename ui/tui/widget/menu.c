@@ -154,6 +154,13 @@ static void move(Menu *menu, int items) {
         }
 }
 
+/* The whole label is better than a part of it, and that than a match elsewhere. */
+static int closeness(const Menu *menu, size_t index) {
+    const char *label = menu->items.items[index].label, *filter = text_string(&menu->filter);
+    return matches(menu, index) + (strcasestr(label, filter) != NULL) +
+           (strcasecmp(label, filter) == 0);
+}
+
 static void change_filter(Menu *menu, Key key) {
     Text *filter = &menu->filter;
     if (key_is_text(key))
@@ -162,12 +169,12 @@ static void change_filter(Menu *menu, Key key) {
         glyph_drop_last(filter);
     else
         text_clear(filter);
-    for (size_t index = menu->items.count; index-- > 0;)
-        if (matches(menu, index))
-            menu->selected = index;
+    int best = 0;
     for (size_t index = 0; index < menu->items.count; index++)
-        if (strcmp(menu->items.items[index].label, text_string(filter)) == 0)
+        if (closeness(menu, index) > best) {
+            best = closeness(menu, index);
             menu->selected = index;
+        }
 }
 
 /* The first click selects, and the second chooses. */

@@ -12,7 +12,7 @@ post:
     str   w2, [x0]
     mov   w2, #34
     str   w2, [x0, #4]
-// Stores before, stores after.
+// Earlier stores go before later.
     dmb   ishst
     mov   w2, #1
     str   w2, [x1]    // full

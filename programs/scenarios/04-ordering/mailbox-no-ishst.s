@@ -20,7 +20,7 @@ post:
 collect:
     ldr   w2, [x1]    // full?
     cbz   w2, collect
-// Loads before, anything after.
+// Earlier loads go before later.
     dmb   ishld
     ldr   w3, [x0]
     ldr   w4, [x0, #4]

@@ -11,7 +11,7 @@ post:
     str   w2, [x0]
     mov   w2, #34
     str   w2, [x0, #4]
-// Stores before, stores after.
+// Earlier stores go before later.
     dmb   ishst
     mov   w2, #1
     str   w2, [x1]    // full
@@ -20,7 +20,7 @@ post:
 collect:
     ldr   w2, [x1]    // full?
     cbz   w2, collect
-// Loads before, anything after.
+// Earlier loads go before later.
     dmb   ishld
     ldr   w3, [x0]
     ldr   w4, [x0, #4]

@@ -121,6 +121,9 @@ static void spellings_that_the_assembler_refuses_run(void **state) {
          "AND W2,W1,#0;\nADD W3,W1,#70001;\nforall 0:X0=0x123456789a /\\ 0:X1=5 /\\ 0:X2=0 /\\ "
          "0:X3=70006",
          "Always"},
+        {"AArch64 zero\n{}\nP0;\nSUB W0,WZR,#3;\nCMP XZR,#0;\nCSET W1,EQ;\nforall 0:X0=-3 /\\ "
+         "0:X1=1",
+         "Always"},
         {"AArch64 labels\n{}\nP0|P1;\nB LSL|BL x0;\nMOV W0,#1|B LSL;\nLSL:|x0: MOV "
          "W0,#2;\n|RET;\n|LSL:;\nforall 0:X0=0 /\\ 1:X0=2",
          "Always"},
@@ -158,6 +161,7 @@ static void a_bad_file_is_named_and_the_rest_run(void **state) {
         {"AArch64 t\n{}\nP0;\nNOP;\nLDR W0,[X1];\n", "case13.litmus:5: "},
         {"AArch64 t\n{}\nP0;\nMOVZ X0,nowhere;\n", "case14.litmus:"},
         {MAILBOX("STR", "LDR") LOST_LETTER, ""},
+        {"AArch64 asleep\n{}\nP0;\nWFE;\n", "case16.litmus: warning: no execution ends"},
     };
     CommandResult result = run_cases(cases, COUNT_OF(cases));
     for (size_t i = 0; i < COUNT_OF(cases); i++)

@@ -66,6 +66,9 @@ static Status search(const Arguments *arguments, LitmusTest *test, const Program
         console_write(text.bytes);
         text_free(&text);
     }
+    if (status == STATUS_FINE && !result.final_count)
+        console_complain("%s: warning: no execution ends, since some thread always loops or sleeps",
+                         test->path);
     if (status == STATUS_UNKNOWN)
         console_complain("%s: the search was cut, so states may be missing: %s", test->path,
                          explain_cut_reason(result.cut));

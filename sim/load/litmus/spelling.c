@@ -132,7 +132,8 @@ static bool has_encoding(const Statement *statement, uint64_t value, unsigned bi
     if (moves)
         return is_halfword(value, bits) || is_halfword(~value, bits) || is_bitmask(value, bits);
     if (is_one_of(statement->mnemonic, "add adds sub subs cmp cmn "))
-        return is_sum_immediate(value) || is_sum_immediate(-value);
+        return (is_sum_immediate(value) || is_sum_immediate(-value)) &&
+               !is_one_of(statement->operands[statement->count - 2], "wzr xzr ");
     return is_bitmask(value, bits) && !is_one_of(statement->mnemonic, "bics orn eon ");
 }
 
@@ -217,6 +218,8 @@ void litmus_respell(Arch arch, const char *text, unsigned line, LitmusThread *th
     const char *last = split(text, &statement);
     if (arch == ARCH_AARCH64)
         narrow_registers(&statement);
+    else if (!strcmp(statement.mnemonic, "xor"))
+        replace(&statement.mnemonic, "eor");
     if (!build_constant(&statement))
         emit_statement(&statement, last);
     free(statement.mnemonic);

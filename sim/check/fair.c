@@ -107,17 +107,10 @@ static Survey survey(const Finder *finder, Component part) {
 }
 
 static void accept(Finder *finder, Component part) {
-    uint32_t first = NO_VERTEX;
-    for (uint32_t index = 0; index < part.count; index++)
-        first = part.vertices[index] < first ? part.vertices[index] : first;
-    if (first > finder->best)
-        return;
-    finder->best = first;
-    Graph *graph = finder->graph;
-    ARRAY_RESERVE(graph->in_loop, graph->vertices.count);
-    memset(graph->in_loop.items, false, graph->vertices.count);
-    for (uint32_t index = 0; index < part.count; index++)
-        graph->in_loop.items[part.vertices[index]] = true;
+    for (uint32_t index = 0; index < part.count; index++) {
+        finder->graph->fair_part.items[part.vertices[index]] = part.vertices[0] + 1;
+        finder->best = part.vertices[index] < finder->best ? part.vertices[index] : finder->best;
+    }
 }
 
 /* A core that can step stays so until it does, so only a starved thread leaves anything to split.
@@ -186,6 +179,8 @@ uint32_t graph_find_fair_loop(Graph *graph, unsigned core_count) {
     const size_t count = graph->vertices.count;
     Finder finder = {graph, core_count, alloc_zeroed(count, sizeof(uint32_t)),
                      alloc_zeroed(count, sizeof(uint32_t)), .best = NO_VERTEX};
+    ARRAY_RESERVE(graph->fair_part, count);
+    memset(graph->fair_part.items, 0, count * sizeof(uint32_t));
     for (uint32_t vertex = 0; vertex < count; vertex++)
         if (!finder.low[vertex])
             visit(&finder, vertex);

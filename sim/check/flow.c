@@ -5,8 +5,9 @@
 #include "sim/program/code.h"
 
 typedef struct FlowNode {
-    bool reached, is_target;
+    bool is_target;
     RegisterSet live;
+    const Instruction *instruction; /* NULL unless it is reached */
 } FlowNode;
 
 typedef ARRAY(const Instruction *) Instructions;
@@ -28,6 +29,20 @@ bool flow_is_target(const Flow *flow, Position position) {
     return node && node->is_target;
 }
 
+bool flow_enters(const Flow *flow, uint64_t first, uint64_t last) {
+    for (size_t index = 0; index < flow->nodes.count; index++) {
+        const Instruction *instruction = flow->nodes.items[index].instruction;
+        if (!instruction)
+            continue;
+        const uint64_t from = instruction->position.address, to = instruction->target.address;
+        if (from >= first && from <= last
+                ? from > first && flow->nodes.items[index].is_target
+                : instruction->branch == BRANCH_DIRECT && to > first && to <= last)
+            return true;
+    }
+    return false;
+}
+
 static FlowNode *reach(Flow *flow, Position position, Instructions *reached) {
     const Instruction *instruction = code_at(flow->program, position);
     if (!instruction)
@@ -35,9 +50,9 @@ static FlowNode *reach(Flow *flow, Position position, Instructions *reached) {
     while (flow->nodes.count <= code_index(instruction))
         ARRAY_PUSH(flow->nodes, (FlowNode){0});
     FlowNode *node = &flow->nodes.items[code_index(instruction)];
-    if (!node->reached)
+    if (!node->instruction)
         ARRAY_PUSH(*reached, instruction);
-    node->reached = true;
+    node->instruction = instruction;
     return node;
 }
 
@@ -167,6 +182,8 @@ void flow_analyse(Flow *flow) {
     for (size_t index = 0; index < reached.count; index++) {
         const Instruction *instruction = reached.items[index];
         flow->anywhere |= ahead_of(instruction);
+        if (instruction->operation == OP_STORE_EXCLUSIVE && !flow->shows_failures)
+            flow->shows_failures = !flow_retries_blindly(flow, instruction);
         flow->leaks_stack_pointer |=
             leaks_stack_pointer(instruction, live_after(flow, instruction, at_targets));
     }

@@ -21,6 +21,7 @@ typedef struct {
     ARRAY(struct FlowNode) nodes; /* by code_index */
     uint64_t anywhere;            /* the AHEAD bits of the whole program */
     bool leaks_stack_pointer;     /* its value may reach something other than an address */
+    bool shows_failures;          /* some store-exclusive does more on failing than to try again */
 } Flow;
 
 /* Analyses all that can be reached from the program's entries and the targets. */
@@ -30,5 +31,11 @@ bool flow_is_target(const Flow *flow, Position position);
 
 /* Nothing is live where there is no code. */
 RegisterSet flow_live(const Flow *flow, Position position);
+
+/* Whether a branch from outside these addresses leads past the first of them. */
+bool flow_enters(const Flow *flow, uint64_t first, uint64_t last);
+
+/* retry.c */
+bool flow_retries_blindly(const Flow *flow, const Instruction *store);
 
 void flow_free(Flow *flow);

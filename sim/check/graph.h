@@ -7,6 +7,7 @@
 typedef struct {
     Actors actors;
     Shuffle shuffle;
+    uint64_t cost;
 } Label;
 
 typedef struct {
@@ -24,12 +25,13 @@ typedef struct {
     ARRAY(Edge) edges;
     ARRAY(uint32_t) vertex_of; /* by state, plus 1 */
     Intern labels;
-    ARRAY(bool) in_loop; /* by vertex: the part in which graph_find_fair_loop found one */
-    bool starves;        /* a loop is unfair only to a queued thread, and no switch leads out */
+    ARRAY(uint32_t)
+    fair_part;    /* by vertex: the number of its part, if that has a fair loop; or 0 */
+    bool starves; /* a loop is unfair only to a queued thread, and no switch leads out */
 } Graph;
 
 void graph_add_vertex(Graph *graph, uint32_t state, uint32_t node, Actors runnable);
-void graph_add_edge(Graph *graph, const Move *move); /* from the newest vertex */
+void graph_add_edge(Graph *graph, const Move *move, uint64_t cost); /* from the newest vertex */
 void graph_clear(Graph *graph);
 void graph_free(Graph *graph);
 size_t graph_bytes(const Graph *graph);
@@ -58,5 +60,11 @@ uint32_t graph_find_fair_loop(Graph *graph, unsigned core_count);
 
 typedef ARRAY(uint32_t) Indices;
 
-/* A short fair loop from that vertex, as edges. No move may have shuffled the cores. */
+/* loop.c. These give a fair loop from such a vertex, as edges; no move may have shuffled the cores.
+ */
 void graph_trace_fair_loop(const Graph *graph, uint32_t start, Indices *edges);
+
+/* The cheapest, if it costs less than `*cost`, which it then sets. It gives up when `*work` is 0.
+ */
+bool graph_cheapest_fair_loop(const Graph *graph, uint32_t start, uint64_t *cost, size_t *work,
+                              Indices *edges);

@@ -5,21 +5,6 @@
 #include "sim/machine/turn.h"
 #include "sim/program/code.h"
 
-typedef struct {
-    uint64_t block;
-    uint16_t mask;
-} Bytes;
-
-static void add_bytes(Table *table, uint64_t block, uint16_t mask) {
-    Bytes *bytes = table_find(table, block);
-    (bytes ? bytes : (Bytes *)table_add(table, block))->mask |= mask;
-}
-
-static bool has_bytes(const Table *table, uint64_t block, uint16_t mask) {
-    const Bytes *bytes = table_find(table, block);
-    return bytes && (bytes->mask & mask);
-}
-
 static void find_footprints(Knowledge *knowledge) {
     const Program *program = knowledge->program;
     for (size_t index = 0; index < program->properties.count; index++) {
@@ -34,10 +19,8 @@ static void find_footprints(Knowledge *knowledge) {
 }
 
 void knowledge_init(Knowledge *knowledge, const Program *program, const CheckSettings *settings) {
-    *knowledge = (Knowledge){.program = program,
-                             .flow.program = program,
-                             .races = TABLE_OF(Bytes),
-                             .withheld = TABLE_OF(Bytes)};
+    *knowledge = (Knowledge){.program = program, .flow.program = program};
+    races_init(&knowledge->races);
     find_footprints(knowledge);
     uint32_t occupied = 0;
     knowledge->has_queues = program->options.migrate;
@@ -59,27 +42,19 @@ void knowledge_init(Knowledge *knowledge, const Program *program, const CheckSet
 void knowledge_free(Knowledge *knowledge) {
     flow_free(&knowledge->flow);
     free(knowledge->privacy.shared.items);
-    table_free(&knowledge->races);
-    table_free(&knowledge->withheld);
+    races_free(&knowledge->races);
 }
 
 void knowledge_renew(Knowledge *knowledge) {
     flow_analyse(&knowledge->flow);
-    table_clear(&knowledge->withheld);
+    const Flow *flow = &knowledge->flow;
+    knowledge->feels_marks = flow->shows_failures || (flow->anywhere & AHEAD_WFE) ||
+                             knowledge->named.queried_cores || knowledge->watched.pc_threads ||
+                             knowledge->program->restarts.count;
+    for (size_t thread = 0; thread < knowledge->program->threads.count; thread++)
+        knowledge->feels_marks |= !register_set_empty(knowledge->watched.registers[thread]);
+    races_renew(&knowledge->races);
     knowledge->outdated = false;
-}
-
-static Range granule_of(const Program *program, const Part *part) {
-    const uint64_t granule =
-        program->options.monitors.granule ? program->options.monitors.granule : 1;
-    return (Range){part->address & ~(granule - 1),
-                   ((part->address + part->size - 1) | (granule - 1)) + 1};
-}
-
-/* Another core's store anywhere in a marked granule can be felt. */
-static Range reach_of(const Program *program, const Instruction *instruction, const Part *part) {
-    const bool marks = instruction->operation == OP_LOAD_EXCLUSIVE;
-    return marks ? granule_of(program, part) : (Range){part->address, part->address + part->size};
 }
 
 static bool is_ordinary(const Instruction *instruction) {
@@ -92,7 +67,8 @@ static void see_stack_access(Knowledge *knowledge, const Machine *machine, unsig
     const Core *state = &machine->cores[core];
     const int own = state->context == CONTEXT_THREAD ? state->thread : (int)(LIMIT_THREADS + core);
     if (program_stack_of(machine->program, part->address) != own || !is_ordinary(instruction)) {
-        const Range range = reach_of(machine->program, instruction, part);
+        const Range range =
+            races_reach(machine->program, instruction->operation == OP_LOAD_EXCLUSIVE, part);
         for (uint64_t block = block_of(range.from); block < range.to; block += BLOCK_SIZE)
             knowledge->outdated |= machine_is_private(machine, block);
         privacy_share(&knowledge->privacy, range);
@@ -106,39 +82,13 @@ static void see_stack_access(Knowledge *knowledge, const Machine *machine, unsig
     }
 }
 
-static bool may_miss_a_write(const Memory *memory, unsigned core, const Part *part) {
-    const Block *block = table_find(&memory->blocks, block_of(part->address));
-    const Observer *observer = &memory->observers[core];
-    const ByteNote *notes = order_notes(observer, part->address);
-    for (unsigned byte = 0; block && byte < part->size; byte++)
-        if (block->last[part->address % BLOCK_SIZE + byte] >
-            time_max(observer->views[VIEW_NEXT_READ], notes[byte].coherence))
-            return true;
-    return false;
-}
-
-static void see_races(Knowledge *knowledge, const Machine *machine, unsigned core,
-                      const Instruction *instruction, const Part *part) {
-    const bool plain = instruction->operation == OP_LOAD || instruction->operation == OP_STORE;
-    if (plain && !may_miss_a_write(&machine->memory, core, part))
-        return;
-    const Range range = reach_of(machine->program, instruction, part);
-    for (uint64_t address = range.from; address < range.to;
-         address = block_of(address) + BLOCK_SIZE) {
-        const uint64_t end =
-            block_of(address) + BLOCK_SIZE < range.to ? block_of(address) + BLOCK_SIZE : range.to;
-        add_bytes(&knowledge->races, block_of(address),
-                  block_mask(address, (unsigned)(end - address)));
-    }
-}
-
 void knowledge_see_access(Knowledge *knowledge, const Machine *machine, unsigned core,
                           const Instruction *instruction, const Plan *plan) {
     for (const Part *part = plan->parts; part < plan->parts + plan->part_count; part++) {
         if (machine->privacy && program_stack_of(machine->program, part->address) >= 0)
             see_stack_access(knowledge, machine, core, instruction, part);
-        if (machine->memory.model == MEMORY_ARM)
-            see_races(knowledge, machine, core, instruction, part);
+        if (!machine_is_private(machine, part->address))
+            races_see(&knowledge->races, machine, core, instruction, part, knowledge->feels_marks);
         if (!knowledge->flow.leaks_stack_pointer &&
             register_set_meets(part->data, register_set_of(REG_SP)))
             knowledge->outdated = knowledge->flow.leaks_stack_pointer = true;
@@ -151,21 +101,6 @@ void knowledge_see_arrival(Knowledge *knowledge, Position position) {
         return;
     ARRAY_PUSH(knowledge->flow.targets, position);
     knowledge->outdated = true;
-}
-
-bool knowledge_withholds(Knowledge *knowledge, const Action *early) {
-    const uint16_t mask = block_mask(early->address, early->size);
-    if (has_bytes(&knowledge->races, block_of(early->address), mask))
-        return false;
-    add_bytes(&knowledge->withheld, block_of(early->address), mask);
-    return true;
-}
-
-void knowledge_review_races(Knowledge *knowledge) {
-    for (size_t index = 0; index < knowledge->withheld.count; index++) {
-        const Bytes *bytes = table_at(&knowledge->withheld, index);
-        knowledge->outdated |= has_bytes(&knowledge->races, bytes->block, bytes->mask);
-    }
 }
 
 /* A handler's entry and return act as an ISB. */

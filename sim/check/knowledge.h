@@ -5,6 +5,7 @@
 
 #include "sim/check/check.h"
 #include "sim/check/flow.h"
+#include "sim/check/races.h"
 
 typedef struct {
     const Program *program;
@@ -19,9 +20,10 @@ typedef struct {
     bool
         clears_stack; /* nothing reads stack that it has not written since the stack grew over it */
 
-    Table races;    /* bytes that one core accesses while another's write may be unseen */
-    Table withheld; /* bytes whose early stores were left out because they were in no race */
-    bool outdated;  /* an assumption has failed */
+    /* Whether it can matter just when a mark is lost: by a failure that shows, or by an event. */
+    bool feels_marks;
+    Races races;
+    bool outdated; /* an assumption has failed */
 } Knowledge;
 
 void knowledge_init(Knowledge *knowledge, const Program *program, const CheckSettings *settings);
@@ -36,12 +38,6 @@ void knowledge_see_access(Knowledge *knowledge, const Machine *machine, unsigned
 
 /* Checks where an indirect branch has led. */
 void knowledge_see_arrival(Knowledge *knowledge, Position position);
-
-/* Whether to leave out this early store. That is remembered, in case a race turns up later. */
-bool knowledge_withholds(Knowledge *knowledge, const Action *early);
-
-/* Marks the knowledge as outdated if a race has turned up on something withheld. */
-void knowledge_review_races(Knowledge *knowledge);
 
 /* Whether code other than its one thread can run on the core. */
 static inline bool knowledge_is_crowded(const Knowledge *knowledge, unsigned core) {

@@ -118,6 +118,13 @@ static bool may_inject(const Listing *listing, unsigned spent, unsigned budget) 
            spent_injections(listing->spent) < listing->space->rules.max_injections;
 }
 
+static bool may_fail_unprovoked(const Listing *listing) {
+    const Space *space = listing->space;
+    return space->program->options.herd ||
+           may_inject(listing, listing->spent.spurious, space->settings->spurious) ||
+           may_inject(listing, listing->spent.irqs, space->settings->irqs);
+}
+
 /* An eviction, or an interrupt that has no handler, can only fail a store-exclusive or wake a core.
  * A masked interrupt can only end a WFI; otherwise it might as well come once it is unmasked. */
 static unsigned useful_injections(const Space *space, const Machine *machine, unsigned core) {
@@ -129,7 +136,8 @@ static unsigned useful_injections(const Space *space, const Machine *machine, un
     const bool at_store = space->rules.shortest
                               ? ahead & AHEAD_MARK_USE
                               : instruction && instruction->operation == OP_STORE_EXCLUSIVE;
-    const bool breaks_pair = at_store && machine->cores[core].local.state == MONITOR_EXCLUSIVE;
+    const bool breaks_pair =
+        at_store && knowledge->feels_marks && machine->cores[core].local.state == MONITOR_EXCLUSIVE;
     const bool has_effect = space->program->handlers[core].name || space->program->restarts.count ||
                             breaks_pair || (ahead & AHEAD_WFE);
     const bool irq = (ahead & AHEAD_WFI) || (has_effect && machine_can_preempt(machine, core));
@@ -163,11 +171,13 @@ static OfferList early_offers(const Listing *listing) {
     Space *space = listing->space;
     const bool may_interrupt = space->program->handlers[listing->core].name &&
                                may_inject(listing, listing->spent.irqs, space->settings->irqs);
+    const bool may_evict = may_fail_unprovoked(listing) &&
+                           (space->knowledge->feels_marks || !space_reduces(space, REDUCE_EARLY));
     const uint32_t key[] = {space->row[0], space->row[1 + listing->core],
-                            2U * space->twin[listing->core] + may_interrupt};
+                            4U * space->twin[listing->core] + 2U * may_evict + may_interrupt};
     const uint32_t id = intern_add(&space->offer_keys, key, sizeof key);
     if (id == space->offer_lists.count) {
-        const LookaheadScope scope = {space_reduces(space, REDUCE_EARLY), may_interrupt,
+        const LookaheadScope scope = {space_reduces(space, REDUCE_EARLY), may_interrupt, may_evict,
                                       LOOKAHEAD_WORK};
         OfferList list = {.first = (uint32_t)space->offers.count};
         list.whole = lookahead_offers(space->lookahead, listing->from->machine, listing->core,
@@ -176,6 +186,21 @@ static OfferList early_offers(const Listing *listing) {
         ARRAY_PUSH(space->offer_lists, list);
     }
     return space->offer_lists.items[id];
+}
+
+/* A loop could make the same store visible early without end. */
+enum { MOST_EQUAL_PROMISES = 4 };
+
+static unsigned count_promises_like(const Memory *memory, const Action *early) {
+    unsigned count = 0;
+    for (Time time = memory->promises ? memory_now(memory) : 0; time; time--) {
+        const Write *write = memory_write_at(memory, time);
+        count += write->promised && write->core == early->core &&
+                 write->block == block_of(early->address) &&
+                 write->mask == block_mask(early->address, early->size) &&
+                 memcmp(write->after + early->address % BLOCK_SIZE, early->bytes, early->size) == 0;
+    }
+    return count;
 }
 
 /* Only a store that is in a race can be seen to be early. But with a barrier for stores alone, any
@@ -195,8 +220,12 @@ static void try_early_stores(const Listing *listing) {
     for (uint32_t index = list.first; index < list.first + list.count; index++) {
         Action early = space->offers.items[index];
         early.core = (uint8_t)listing->core;
-        if (!racing_only || !knowledge_withholds(space->knowledge, &early))
+        if (racing_only && races_withhold(&space->knowledge->races, &early))
+            continue;
+        if (count_promises_like(&machine->memory, &early) < MOST_EQUAL_PROMISES)
             try_action(listing, &early, false);
+        else
+            space->cut = CUT_LOOKAHEAD;
     }
 }
 

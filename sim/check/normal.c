@@ -138,8 +138,9 @@ static bool drop_unneeded(Space *space, State *state) {
         blur(space, state, keep);
     Time kept = 0, blurred = 0;
     for (Time time = 1; time <= now; time++) {
-        if (space_reduces(space, REDUCE_HISTORY) && !memory_write_at(memory, time)->promised &&
-            is_past(state->machine, time))
+        const Write *write = memory_write_at(memory, time);
+        if (space_reduces(space, REDUCE_HISTORY) && !write->promised &&
+            (is_past(state->machine, time) || races_discard(&space->knowledge->races, write)))
             keep[time - 1] &= follows_kept_write(memory, keep, time);
         if (space->rules.merges_silent_writes && time > state->blurred &&
             is_redundant(memory, keep, time))

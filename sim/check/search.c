@@ -9,7 +9,7 @@
 #include "sim/check/frontier.h"
 
 #define MAJOR_COST (UINT64_C(1) << 32)
-enum { FIRST_LOOP_SEARCH = 1 << 15, MOST_ITEMS = INT32_MAX };
+enum { FIRST_LOOP_SEARCH = 1 << 15, LOOP_WORK = 1 << 19, MOST_ITEMS = INT32_MAX };
 
 typedef struct {
     Job *job;
@@ -46,13 +46,13 @@ static void take_move(const Move *move, void *context) {
     Search *search = context;
     search->findings->transitions++;
     search->findings->forced_switches |= move->stepped.switches != 0;
+    const bool shortest = search->pass->rules.shortest;
+    const uint64_t length = shortest ? move->changes_core * MAJOR_COST + move->steps : 0;
     if (search->records_edges && move->can_repeat)
-        graph_add_edge(&search->graph, move);
+        graph_add_edge(&search->graph, move, length);
     const uint64_t cost =
-        search->pass->rules.shortest
-            ? search->frontier.nodes.items[search->node].cost + move->changes_core * MAJOR_COST +
-                  move->steps
-            : move->spent.reorderings * MAJOR_COST + spent_injections(move->spent);
+        shortest ? search->frontier.nodes.items[search->node].cost + length
+                 : move->spent.reorderings * MAJOR_COST + spent_injections(move->spent);
     frontier_offer(&search->frontier, (Node){move->state, search->node, NO_NODE, move->spent, cost},
                    first_kinds(search));
 }
@@ -80,7 +80,46 @@ static void found(Search *search, Outcome outcome, uint32_t node) {
     const uint64_t enough = search->space->states.count + search->pass->more_states;
     if (!search->max_states || enough < search->max_states)
         search->max_states = enough;
-    knowledge_review_races(&search->job->knowledge);
+    search->job->knowledge.outdated |= races_refute(&search->job->knowledge.races);
+}
+
+/* Vertices stand in the order of their cost, which the cost of the loop is added to. */
+static uint32_t choose_loop(Search *search, uint32_t first, Indices *loop) {
+    const Graph *graph = &search->graph;
+    uint32_t start = first;
+    uint64_t best = UINT64_MAX;
+    size_t work = search->pass->rules.shortest ? LOOP_WORK : 0;
+    for (uint32_t vertex = first; work && vertex < graph->vertices.count; vertex++) {
+        const uint64_t prefix =
+            search->frontier.nodes.items[graph->vertices.items[vertex].node].cost;
+        uint64_t cost = best - prefix;
+        if (prefix < best && graph->fair_part.items[vertex] &&
+            graph_cheapest_fair_loop(graph, vertex, &cost, &work, loop)) {
+            start = vertex;
+            best = prefix + cost;
+        }
+    }
+    search->findings->cheapest_loop = work && !search->frontier.heap.count;
+    if (!loop->count)
+        graph_trace_fair_loop(graph, start, loop);
+    return start;
+}
+
+static void trace_livelock(Search *search, uint32_t first) {
+    const Graph *graph = &search->graph;
+    Findings *findings = search->findings;
+    Indices loop = {0};
+    const uint32_t node = graph->vertices.items[choose_loop(search, first, &loop)].node;
+    const Spent spent = search->frontier.nodes.items[node].spent;
+    Path path;
+    findings->has_path = trace_to(search, node, &path);
+    findings->loop_start = findings->path.count;
+    for (size_t index = 0; index < loop.count && findings->has_path; index++) {
+        const Edge edge = graph->edges.items[loop.items[index]];
+        const Label label = graph_label(graph, edge.label);
+        findings->has_path = path_extend(&path, spent, edge.state, spent, &label);
+    }
+    free(loop.items);
 }
 
 static void seek_livelock(Search *search) {
@@ -88,26 +127,12 @@ static void seek_livelock(Search *search) {
     if (!search->pass->judges_liveness || has_found(search))
         return;
     search->next_loop_search = 2 * graph->vertices.count + FIRST_LOOP_SEARCH;
-    const uint32_t start = graph_find_fair_loop(graph, search->space->program->core_count);
-    if (start == NO_VERTEX)
+    const uint32_t first = graph_find_fair_loop(graph, search->space->program->core_count);
+    if (first == NO_VERTEX)
         return;
-    const uint32_t node = graph->vertices.items[start].node;
-    found(search, (Outcome){.kind = OUTCOME_LIVELOCK}, node);
-    Path path;
-    if (search->space->symmetric || !trace_to(search, node, &path))
-        return;
-    Findings *findings = search->findings;
-    findings->loop_start = findings->path.count;
-    findings->has_path = true;
-    Indices loop = {0};
-    graph_trace_fair_loop(graph, start, &loop);
-    for (size_t index = 0; index < loop.count && findings->has_path; index++) {
-        const Edge edge = graph->edges.items[loop.items[index]];
-        const Label label = graph_label(graph, edge.label);
-        findings->has_path =
-            path_extend(&path, findings->spent, edge.state, findings->spent, &label);
-    }
-    free(loop.items);
+    found(search, (Outcome){.kind = OUTCOME_LIVELOCK}, graph->vertices.items[first].node);
+    if (!search->space->symmetric)
+        trace_livelock(search, first);
 }
 
 static void note_final(Search *search) {
@@ -189,7 +214,7 @@ static Cut find_limit(Search *search) {
 
 /* Moves that can repeat cost nothing, so every loop lies among the states of one cost. */
 static void end_cost(Search *search) {
-    knowledge_review_races(&search->job->knowledge);
+    search->job->knowledge.outdated |= races_refute(&search->job->knowledge.races);
     if (!search->job->knowledge.outdated)
         seek_livelock(search);
     graph_clear(&search->graph);
@@ -261,7 +286,8 @@ void search_run(Job *job, const Pass *pass, Findings *findings) {
         findings_free(findings);
         knowledge_renew(&job->knowledge);
         run_once(job, pass, findings);
-    } while (job->knowledge.outdated);
+    } while (job->knowledge.outdated &&
+             (findings->cut < CUT_TIME || findings->cut > CUT_CANCELLED));
 }
 
 void findings_free(Findings *findings) {

@@ -34,6 +34,7 @@ typedef struct {
     bool has_path; /* a loop among interchangeable cores has none */
     ActionList path;
     size_t loop_start;
+    bool cheapest_loop;
 } Findings;
 
 /* Starts again whenever the knowledge proves outdated. */

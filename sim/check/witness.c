@@ -14,11 +14,18 @@ static size_t replay(Machine *machine, const ActionList *actions, size_t history
     return count;
 }
 
-/* The search took no notice of dead registers. They repeat too once the loop has overwritten them,
- * so its start moves on until the whole machine comes back to where it was. */
-static bool close_loop(const Program *program, Witness *witness) {
+/* The search may take no notice of dead registers, and starts a loop only between moves. So the
+ * start goes back as far as the actions allow, and then on until the whole machine repeats. */
+static bool close_loop(const Program *program, size_t history_count, Witness *witness) {
     ActionList *actions = &witness->actions;
+    const size_t end = actions->count;
     const size_t length = actions->count - witness->loop_start;
+    for (; witness->loop_start > history_count &&
+           memcmp(&actions->items[witness->loop_start - 1], &actions->items[actions->count - 1],
+                  sizeof(Action)) == 0;
+         witness->loop_start--)
+        actions->count--;
+    const size_t most_shifts = MOST_LAPS * length + end - actions->count;
     Machine *before = machine_new(program, witness->privacy),
             *after = machine_new(program, witness->privacy);
     const ActionList prefix = {actions->items, witness->loop_start, 0};
@@ -27,7 +34,7 @@ static bool close_loop(const Program *program, Witness *witness) {
     for (size_t shift = 0; going && !machine_same_state(before, after); shift++) {
         const Action action = actions->items[witness->loop_start++];
         ARRAY_PUSH(*actions, action);
-        going = shift < MOST_LAPS * length && !machine_apply(before, &action, NULL).kind &&
+        going = shift < most_shifts && !machine_apply(before, &action, NULL).kind &&
                 !machine_apply(after, &action, NULL).kind;
     }
     machine_free(before);
@@ -38,7 +45,7 @@ static bool close_loop(const Program *program, Witness *witness) {
 static bool replays(const Job *job, Witness *witness, Outcome *outcome) {
     const Program *program = job->knowledge.program;
     if (outcome->kind == OUTCOME_LIVELOCK)
-        return close_loop(program, witness);
+        return close_loop(program, job->settings->history_count, witness);
     Machine *machine = machine_new(program, witness->privacy);
     witness->actions.count = replay(machine, &witness->actions, job->settings->history_count);
     *outcome = outcome_of(machine);
@@ -74,38 +81,47 @@ static bool adopt(const Job *job, const Findings *findings, CheckResult *result)
     return false;
 }
 
+/* From the most exacting to the surest. A loop is shortest only if it may start at any step. */
+typedef enum { ATTEMPT_EVERY_STEP, ATTEMPT_SHORTEST, ATTEMPT_ANY } Attempt;
+
 /* The first pass has found how few reorderings and injected events will do. */
-static Pass witness_pass(const Pass *first, const Findings *findings, bool shortest) {
+static Pass witness_pass(const Pass *first, const Findings *findings, Attempt attempt) {
     const bool is_livelock = findings->outcome.kind == OUTCOME_LIVELOCK;
     Pass pass = {first->rules, "shortening the witness", !is_livelock, is_livelock,
                  .max_states = first->max_states};
     pass.rules.max_reorderings = findings->spent.reorderings;
     pass.rules.max_injections = spent_injections(findings->spent);
-    pass.rules.shortest = shortest;
+    pass.rules.shortest = attempt != ATTEMPT_ANY;
     pass.rules.merges_silent_writes = false;
-    pass.rules.repeats = shortest ? REPEATS_STOP : REPEATS_KEEP;
+    pass.rules.repeats = pass.rules.shortest ? REPEATS_STOP : REPEATS_KEEP;
     if (is_livelock)
         pass.rules.reductions &= ~(unsigned)REDUCE_SYMMETRY;
-    if (shortest || findings->has_blurred)
+    if (pass.rules.shortest || findings->has_blurred)
         pass.max_states = SPARE_STATES + 2 * findings->states;
+    if (attempt == ATTEMPT_EVERY_STEP) {
+        pass.rules.reductions &= ~(unsigned)(REDUCE_FOLD | REDUCE_DEAD);
+        pass.max_states = SPARE_STATES / 10;
+    }
     return pass;
 }
 
 bool witness_find(Job *job, const Pass *pass, const Findings *findings, CheckResult *result) {
-    bool has_witness = adopt(job, findings, result);
+    const bool is_livelock = findings->outcome.kind == OUTCOME_LIVELOCK;
+    const bool has_first = adopt(job, findings, result);
+    const Attempt best = is_livelock ? ATTEMPT_EVERY_STEP : ATTEMPT_SHORTEST;
+    bool adopted = false;
     result->cut = CUT_REPLAY;
-    for (int shortest = 1; shortest >= has_witness; shortest--) {
-        const Pass again = witness_pass(pass, findings, shortest);
+    for (Attempt attempt = best;
+         !adopted && attempt <= (has_first ? ATTEMPT_SHORTEST : ATTEMPT_ANY); attempt++) {
+        const Pass again = witness_pass(pass, findings, attempt);
         Findings found;
         search_run(job, &again, &found);
-        const bool adopted = adopt(job, &found, result);
-        const bool saw_all_cheaper =
-            !found.cut && (found.exhausted || found.outcome.kind != OUTCOME_LIVELOCK);
-        result->witness.minimal = adopted && shortest && saw_all_cheaper && !findings->has_blurred;
+        adopted = adopt(job, &found, result);
+        result->witness.minimal = adopted && attempt == best && !found.cut &&
+                                  !findings->has_blurred && (found.cheapest_loop || !is_livelock);
         result->cut = found.cut ? found.cut : result->cut;
-        has_witness |= adopted;
         findings_free(&found);
     }
-    result->cut = has_witness ? CUT_NONE : result->cut;
-    return has_witness;
+    result->cut = has_first || adopted ? CUT_NONE : result->cut;
+    return has_first || adopted;
 }

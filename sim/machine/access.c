@@ -298,6 +298,15 @@ static void write_atomically(Turn *turn, Read *read) {
     write_part(turn, turn->plan->parts, turn->plan->stored, &store);
 }
 
+/* A CAS that waits and then does not write has waited for its read. */
+static void place_late(const Turn *turn, Read *read) {
+    const MemoryAccess access =
+        access_of_read(turn->machine, turn->core, turn->instruction, turn->plan, 0);
+    uint8_t bytes[BLOCK_SIZE];
+    read->floor = read->age ? 0 : turn->trial->floor;
+    order_try_read(&turn->machine->memory, &access, read, bytes);
+}
+
 static bool load(Turn *turn, Refusal *refusal) {
     Read room[PLAN_PARTS];
     Read *reads = memory_is_weak(&turn->machine->memory) ? room : NULL;
@@ -305,6 +314,11 @@ static bool load(Turn *turn, Refusal *refusal) {
         return false;
     const bool is_cas = turn->instruction->operation == OP_COMPARE_AND_SWAP;
     const bool writes = atomic_writes(turn) && !(is_cas && trial_loses(turn));
+    if (turn->trial && reads) {
+        turn->trial->has_read = true;
+        if (is_cas && !writes)
+            place_late(turn, reads);
+    }
     if (!step_execute(turn))
         return false;
     commit_reads(turn, reads);

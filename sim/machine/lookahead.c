@@ -155,7 +155,8 @@ static void consider(Quest *quest, const TrialWrite *write) {
     quest->reached |= allowed;
 }
 
-static void take(Quest *quest, Run *run) {
+/* False if the run shows nothing new. */
+static bool take(Quest *quest, Run *run) {
     Trial *trial = &quest->room->trial;
     memset(trial, 0, offsetof(Trial, writes));
     trial->floor = run->passed ? 0 : quest->now + 1;
@@ -167,8 +168,12 @@ static void take(Quest *quest, Run *run) {
     for (unsigned index = 0; (run->passed || trial->accesses > 1) && index < trial->write_count;
          index++)
         consider(quest, &trial->writes[index]);
+    /* An access that neither reads nor adds a write has no reason to wait. */
+    const bool had_to_wait =
+        run->passed || trial->accesses != 1 || trial->write_count || trial->has_read;
     run->passed |= trial->accesses > 0;
     quest->work++;
+    return had_to_wait;
 }
 
 static bool is_finished(Quest *quest, const Run *run, int thread) {
@@ -194,15 +199,20 @@ static bool may_be_interrupted(const Quest *quest, const Run *run) {
            machine_can_preempt(machine, quest->core);
 }
 
+/* A store-exclusive that is next can be evicted now, and then there is nothing to pass. */
+static bool may_lose(const Quest *quest, const Run *run, const Instruction *instruction) {
+    return instruction->operation == OP_COMPARE_AND_SWAP ||
+           (instruction->operation == OP_STORE_EXCLUSIVE && quest->scope.may_lose_mark &&
+            run->passed);
+}
+
 /* Leaves the plain step to this run and postpones the other choices. False if it is over. */
 static bool branch_out(Quest *quest, Run *run, bool went_back) {
     const Machine *machine = run->machine;
     const Instruction *instruction =
         machine_can_step(machine, quest->core) ? machine_instruction(machine, quest->core) : NULL;
-    const bool can_lose = instruction && (instruction->operation == OP_STORE_EXCLUSIVE ||
-                                          instruction->operation == OP_COMPARE_AND_SWAP);
-    const bool is_late =
-        instruction && !run->passed && instruction->operation != OP_COMPARE_AND_SWAP;
+    const bool can_lose = instruction && may_lose(quest, run, instruction);
+    const bool is_late = instruction && !run->passed;
     ActionList *choices = &quest->room->choices;
     choices->count = 0;
     if (instruction && !machine_actions(machine, quest->core, OFFER_OLDER, choices))
@@ -241,10 +251,10 @@ static uint64_t pc_of(const Quest *quest, const Run *run) {
 
 static void follow(Quest *quest, Run *run, int thread) {
     uint64_t pc = 0;
-    do {
+    do
         pc = pc_of(quest, run);
-        take(quest, run);
-    } while (!is_finished(quest, run, thread) && branch_out(quest, run, pc_of(quest, run) <= pc));
+    while (take(quest, run) && !is_finished(quest, run, thread) &&
+           branch_out(quest, run, pc_of(quest, run) <= pc));
 }
 
 static void explore(Quest *quest, const Machine *machine) {
@@ -278,7 +288,7 @@ bool lookahead_offers(Lookahead *lookahead, const Machine *machine, unsigned cor
 }
 
 static bool can_fulfil(Lookahead *room, const Machine *machine, unsigned core, uint64_t max_work) {
-    Quest quest = {room, core, GOAL_FULFIL, .scope = {false, true, max_work}};
+    Quest quest = {room, core, GOAL_FULFIL, .scope = {false, true, true, max_work}};
     explore(&quest, machine);
     return quest.reached || quest.cut;
 }
@@ -297,8 +307,8 @@ bool lookahead_useful_offers(const Machine *machine, unsigned core, ActionList *
         return true;
     Lookahead *room = lookahead_new();
     size_t kept = offers->count;
-    const bool whole =
-        lookahead_offers(room, machine, core, (LookaheadScope){true, false, QUICK_WORK}, offers);
+    const bool whole = lookahead_offers(room, machine, core,
+                                        (LookaheadScope){true, false, false, QUICK_WORK}, offers);
     for (size_t index = kept; index < offers->count; index++)
         if (!machine->memory.observers[core].promises ||
             can_fulfil_after(room, machine, &offers->items[index], QUICK_WORK))
@@ -318,7 +328,7 @@ Refusal lookahead_judge(const Machine *machine, const Action *early) {
     for (int interrupts = 0;
          interrupts <= !!machine->program->handlers[early->core].name && !quest.reached;
          interrupts++) {
-        quest.scope = (LookaheadScope){false, interrupts, LOOKAHEAD_WORK};
+        quest.scope = (LookaheadScope){false, interrupts, true, LOOKAHEAD_WORK};
         quest.work = 0;
         quest.cut = false;
         explore(&quest, machine);

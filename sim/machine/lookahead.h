@@ -15,6 +15,9 @@ typedef struct {
      * core runs as far as it can before it makes a store visible early, so no other is needed. */
     bool passing_only;
     bool may_interrupt; /* a handler's stores can pass the thread's, and the other way round */
+    /* A store that follows a failed store-exclusive can be visible before the write that would fail
+     * it only if the mark is lost for another reason. */
+    bool may_lose_mark;
     uint64_t max_work;
 } LookaheadScope;
 

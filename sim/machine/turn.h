@@ -16,6 +16,7 @@ typedef struct {
     Time floor;        /* a lone load is placed no earlier */
     bool loses;        /* a store-exclusive or CAS fails, as a write yet to come may make it */
     unsigned accesses; /* out: the shared parts that it accessed */
+    bool has_read;     /* out */
     unsigned write_count;
     TrialWrite writes[PLAN_PARTS];
 } Trial;

@@ -149,7 +149,8 @@ static void list_every_action(const Machine *machine, Lookahead *lookahead, cons
         machine_actions(machine, core, offers, actions);
         if (early && machine_can_step(machine, core))
             lookahead_offers(lookahead, machine, core,
-                             (LookaheadScope){false, left[ACTION_IRQ], 2000}, actions);
+                             (LookaheadScope){false, left[ACTION_IRQ], left[ACTION_EVICT], 2000},
+                             actions);
     }
 }
 

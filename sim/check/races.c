@@ -1,0 +1,143 @@
+#include "sim/check/races.h"
+
+#include <stdlib.h>
+
+#include "sim/machine/turn.h"
+
+/* One bit for each byte. */
+typedef struct {
+    uint64_t block;
+    uint16_t read, discarded;
+    uint16_t written, varied; /* `varied` once two writes have differed */
+    uint16_t marked;          /* it lies in a granule whose mark can be felt */
+    uint8_t value[BLOCK_SIZE];
+} Use;
+
+typedef struct {
+    uint64_t block, mask;
+    uint8_t bytes[BLOCK_SIZE];
+} Written;
+
+enum { RACED = 1, WITHHELD = 2 };
+
+void races_init(Races *races) {
+    *races = (Races){.blocks = TABLE_OF(Use), .writes.width = sizeof(Written)};
+}
+
+void races_free(Races *races) {
+    table_free(&races->blocks);
+    intern_free(&races->writes);
+    free(races->marks.items);
+}
+
+void races_renew(Races *races) {
+    for (size_t index = 0; index < races->blocks.count; index++)
+        ((Use *)table_at(&races->blocks, index))->discarded = 0;
+    for (size_t index = 0; index < races->marks.count; index++)
+        races->marks.items[index] &= RACED;
+}
+
+static Use *use_of(Races *races, uint64_t block) {
+    Use *use = table_find(&races->blocks, block);
+    return use ? use : table_add(&races->blocks, block);
+}
+
+static uint8_t *marks_of(Races *races, const Written *written) {
+    const uint32_t id = intern_add(&races->writes, written, sizeof *written);
+    if (id == races->marks.count)
+        ARRAY_PUSH(races->marks, 0);
+    return &races->marks.items[id];
+}
+
+Range races_reach(const Program *program, bool marks, const Part *part) {
+    const uint64_t granule =
+        marks && program->options.monitors.granule ? program->options.monitors.granule : 1;
+    return (Range){part->address & ~(granule - 1),
+                   ((part->address + part->size - 1) | (granule - 1)) + 1};
+}
+
+static void see_granule(Races *races, Range range) {
+    for (uint64_t address = range.from; address < range.to;
+         address = block_of(address) + BLOCK_SIZE) {
+        const uint64_t end =
+            block_of(address) + BLOCK_SIZE < range.to ? block_of(address) + BLOCK_SIZE : range.to;
+        use_of(races, block_of(address))->marked |= block_mask(address, (unsigned)(end - address));
+    }
+}
+
+static void see_unseen_writes(Races *races, const Memory *memory, unsigned core, const Part *part) {
+    const Observer *observer = &memory->observers[core];
+    const uint16_t mask = block_mask(part->address, part->size);
+    for (Time time = memory_now(memory); time > observer->views[VIEW_NEXT_READ]; time--) {
+        const Write *write = memory_write_at(memory, time);
+        if (!write_touches(write, block_of(part->address), mask))
+            continue;
+        const ByteNote *notes = order_notes(observer, write->block);
+        bool is_seen = true;
+        for (unsigned bytes = write->mask & mask; bytes; bytes &= bytes - 1)
+            is_seen &= notes[__builtin_ctz(bytes)].coherence >= time;
+        if (is_seen)
+            continue;
+        Written written = {write->block, write->mask, {0}};
+        memcpy(written.bytes, write->after, BLOCK_SIZE);
+        *marks_of(races, &written) |= RACED;
+    }
+}
+
+void races_see(Races *races, const Machine *machine, unsigned core, const Instruction *instruction,
+               const Part *part, bool feels_marks) {
+    if (machine->program->options.memory == MEMORY_SC)
+        return;
+    if (operation_reads(instruction->operation))
+        use_of(races, block_of(part->address))->read |= block_mask(part->address, part->size);
+    if (instruction->operation == OP_LOAD_EXCLUSIVE && feels_marks)
+        see_granule(races, races_reach(machine->program, true, part));
+    if (machine->memory.model == MEMORY_ARM)
+        see_unseen_writes(races, &machine->memory, core, part);
+}
+
+static bool matters(const Races *races, const Written *written, uint8_t marks) {
+    const Use *use = table_find(&races->blocks, written->block);
+    return (marks & RACED) || (use && (use->marked & written->mask));
+}
+
+bool races_withhold(Races *races, const Action *early) {
+    Written written = {block_of(early->address), block_mask(early->address, early->size), {0}};
+    memcpy(written.bytes + early->address % BLOCK_SIZE, early->bytes, early->size);
+    uint8_t *marks = marks_of(races, &written);
+    if (matters(races, &written, *marks))
+        return false;
+    *marks |= WITHHELD;
+    return true;
+}
+
+/* Bytes that get different values stay in the order even if unread, to show their races. */
+bool races_discard(Races *races, const Write *write) {
+    Use *use = use_of(races, write->block);
+    if ((use->read | use->varied) & write->mask)
+        return false;
+    for (unsigned bytes = write->mask; bytes; bytes &= bytes - 1) {
+        const unsigned byte = (unsigned)__builtin_ctz(bytes);
+        if ((use->written >> byte & 1) && use->value[byte] != write->after[byte])
+            use->varied |= write->mask;
+        use->value[byte] = write->after[byte];
+    }
+    use->written |= write->mask;
+    if (use->varied & write->mask)
+        return false;
+    use->discarded |= write->mask;
+    return true;
+}
+
+bool races_refute(const Races *races) {
+    for (size_t index = 0; index < races->blocks.count; index++) {
+        const Use *use = table_at(&races->blocks, index);
+        if (use->discarded & (use->read | use->varied))
+            return true;
+    }
+    for (uint32_t id = 0; id < races->marks.count; id++)
+        if ((races->marks.items[id] & WITHHELD) &&
+            matters(races, intern_bytes(&races->writes, id), races->marks.items[id]))
+            return true;
+    return false;
+}

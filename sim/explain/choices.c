@@ -99,8 +99,7 @@ void explain_refusal(const Machine *machine, const Action *action, Refusal refus
         [REFUSAL_ASLEEP] = "is asleep; `why` tells what it waits for",
         [REFUSAL_PENDING] = "has an interrupt pending already",
         [REFUSAL_MASKED] = "cannot be preempted while it masks interrupts or is in a handler",
-        [REFUSAL_EARLY_STORE] = "cannot be preempted until it has executed the store that became "
-                                "visible early",
+        [REFUSAL_EARLY_STORE] = "cannot be preempted while it has a store visible early",
         [REFUSAL_NOT_A_LOAD] = "is not about to execute a load",
         [REFUSAL_NO_SUCH_WRITE] = "cannot read that far back: there is no such write",
         [REFUSAL_DEAD_END] = "could then no longer carry out the store that became visible early",

@@ -69,12 +69,11 @@ static void test_the_manual_page_has_every_command(void **state) {
 
 static void test_bash_completes(void **state) {
     (void)state;
-    CommandResult result = RUN_COMMAND(
-        "bash", "-c",
+    const char *script =
         "eval \"$(\"$0\" --bash-completion)\"\n"
         "try() { COMP_WORDS=(exmon \"$@\"); COMP_CWORD=$#; _exmon; echo \"${COMPREPLY[0]}\"; }\n"
-        "try che; try check --wit; try run x --memory = t; try run --sched p; try run atomic-ad",
-        exmon_path());
+        "try che; try check --wit; try run x --memory = t; try run --sched p; try run atomic-ad";
+    CommandResult result = RUN_COMMAND("bash", "-c", script, exmon_path());
     assert_string_equal(result.out, "check\n--witness\ntso\npct\natomic-add\n");
     command_result_free(&result);
 }

@@ -80,13 +80,14 @@ static void test_back_and_forward_give_the_same_states(void **state) {
     for (size_t index = 0; index < COUNT_OF(programs); index++) {
         Player *player = player_new(programs[index], NULL);
         for (uint64_t seed = 0; seed < SEEDS / 4; seed++) {
-            Machine *states[MOST_STEPS];
+            Machine *states[MOST_STEPS] = {0};
             run_at_random(player, seed, states);
             const uint64_t length = player_position(player);
             for (uint64_t hop = 0; hop < length; hop++) {
                 const uint64_t place = (hop * 37 + seed) % length;
                 timeline_seek(player->session->timeline, place);
                 const Machine *machine = session_machine(player->session);
+                require(states[place], "no state was kept");
                 assert_true(machine_same_state(machine, states[place]));
                 assert_int_equal(machine->records[0].attempts, states[place]->records[0].attempts);
             }

@@ -166,6 +166,12 @@ static void try_injections(const Listing *listing) {
     }
 }
 
+static RegisterSet live_at(const void *flow, Position position) {
+    RegisterSet live = flow_live(flow, position);
+    live.scalars &= AHEAD(0) - 1;
+    return live;
+}
+
 /* What a core can make visible early depends only on it and on memory, so it is looked up once. */
 static OfferList early_offers(const Listing *listing) {
     Space *space = listing->space;
@@ -177,8 +183,12 @@ static OfferList early_offers(const Listing *listing) {
                             4U * space->twin[listing->core] + 2U * may_evict + may_interrupt};
     const uint32_t id = intern_add(&space->offer_keys, key, sizeof key);
     if (id == space->offer_lists.count) {
-        const LookaheadScope scope = {space_reduces(space, REDUCE_EARLY), may_interrupt, may_evict,
-                                      LOOKAHEAD_WORK};
+        const LookaheadScope scope = {space_reduces(space, REDUCE_EARLY),
+                                      may_interrupt,
+                                      may_evict,
+                                      LOOKAHEAD_WORK,
+                                      live_at,
+                                      &space->knowledge->flow};
         OfferList list = {.first = (uint32_t)space->offers.count};
         list.whole = lookahead_offers(space->lookahead, listing->from->machine, listing->core,
                                       scope, &space->offers);

@@ -7,7 +7,7 @@
 #include "sim/base/intern.h"
 #include "sim/machine/turn.h"
 
-enum { QUICK_WORK = 4000, MOST_TRIAL_WRITES = 16384 };
+enum { QUICK_WORK = 4000, RECENT_STORES = 4, MOST_TRIAL_WRITES = 16384 };
 
 /* A run that waits its turn, with the choice that it starts by. */
 typedef struct {
@@ -16,6 +16,8 @@ typedef struct {
     bool loses;
     bool passed; /* the access that is being passed lies behind it */
     bool interrupted;
+    /* Digests of memory, and of the core after each of its latest stores that left memory so. */
+    uint64_t values, after_stores[RECENT_STORES];
 } Run;
 
 struct Lookahead {
@@ -155,15 +157,57 @@ static void consider(Quest *quest, const TrialWrite *write) {
     quest->reached |= allowed;
 }
 
+static uint64_t digest_of_core(const Quest *quest, const Machine *machine) {
+    const Registers *registers = machine_registers(machine, quest->core);
+    const Core *core = &machine->cores[quest->core];
+    const uint64_t place[] = {registers->position.address, core->local.address,
+                              core->global.address, core->event};
+    uint64_t digest = XXH3_64bits(place, sizeof place);
+    for (RegisterSet live = quest->scope.live(quest->scope.context, registers->position);
+         !register_set_empty(live);) {
+        const unsigned index = register_set_pop(&live);
+        if (index < REG_SCALARS)
+            digest = XXH3_64bits_withSeed(&registers->scalars[index], sizeof(uint64_t), digest);
+        else if (registers->has_vectors)
+            digest = XXH3_64bits_withSeed(registers->vectors[index - REG_SCALARS],
+                                          sizeof registers->vectors[0], digest);
+    }
+    return digest;
+}
+
+static bool stutters(Quest *quest, Run *run) {
+    const Machine *machine = run->machine;
+    if (!quest->scope.live || !machine_registers(machine, quest->core))
+        return false;
+    uint64_t values = 0;
+    for (size_t index = 0; index < machine->memory.blocks.count; index++)
+        values = XXH3_64bits_withSeed(
+            ((const Block *)table_at(&machine->memory.blocks, index))->bytes, BLOCK_SIZE, values);
+    quest->work += size_as_work(machine);
+    if (values != run->values)
+        memset(run->after_stores, 0, sizeof run->after_stores);
+    run->values = values;
+    const uint64_t digest = digest_of_core(quest, machine);
+    for (unsigned index = 0; index < RECENT_STORES; index++)
+        if (run->after_stores[index] == digest)
+            return true;
+    memmove(run->after_stores + 1, run->after_stores, sizeof run->after_stores - sizeof digest);
+    run->after_stores[0] = digest;
+    return false;
+}
+
 /* False if the run shows nothing new. */
 static bool take(Quest *quest, Run *run) {
     Trial *trial = &quest->room->trial;
     memset(trial, 0, offsetof(Trial, writes));
     trial->floor = run->passed ? 0 : quest->now + 1;
     trial->loses = run->loses;
+    const unsigned promises = run->machine->memory.promises;
     machine_perform(run->machine, &run->action, NULL, trial, &quest->room->plan);
     if (trial->write_count && order_is_stranded(&run->machine->memory, quest->core))
         trial->write_count = 0;
+    if (promises + trial->write_count > run->machine->memory.promises && stutters(quest, run))
+        return false;
     /* The access that is passed is not itself early, but one half of a pair can pass the other. */
     for (unsigned index = 0; (run->passed || trial->accesses > 1) && index < trial->write_count;
          index++)
@@ -230,15 +274,16 @@ static bool branch_out(Quest *quest, Run *run, bool went_back) {
         other.action = choices->items[index];
         postpone(quest, other);
     }
-    if (can_lose)
-        postpone(quest, (Run){run->machine, action_step(quest->core), true, run->passed,
-                              run->interrupted});
+    if (can_lose) {
+        other.action = action_step(quest->core);
+        other.loses = true;
+        postpone(quest, other);
+    }
     if (may_be_interrupted(quest, run))
         postpone(quest, (Run){run->machine,
                               {.kind = ACTION_IRQ, .core = (uint8_t)quest->core},
-                              false,
-                              run->passed,
-                              true});
+                              .passed = run->passed,
+                              .interrupted = true});
     run->action = action_step(quest->core);
     run->loses = false;
     return instruction != NULL;
@@ -288,7 +333,7 @@ bool lookahead_offers(Lookahead *lookahead, const Machine *machine, unsigned cor
 }
 
 static bool can_fulfil(Lookahead *room, const Machine *machine, unsigned core, uint64_t max_work) {
-    Quest quest = {room, core, GOAL_FULFIL, .scope = {false, true, true, max_work}};
+    Quest quest = {room, core, GOAL_FULFIL, .scope = {false, true, true, .max_work = max_work}};
     explore(&quest, machine);
     return quest.reached || quest.cut;
 }
@@ -307,8 +352,8 @@ bool lookahead_useful_offers(const Machine *machine, unsigned core, ActionList *
         return true;
     Lookahead *room = lookahead_new();
     size_t kept = offers->count;
-    const bool whole = lookahead_offers(room, machine, core,
-                                        (LookaheadScope){true, false, false, QUICK_WORK}, offers);
+    const bool whole = lookahead_offers(
+        room, machine, core, (LookaheadScope){true, false, false, .max_work = QUICK_WORK}, offers);
     for (size_t index = kept; index < offers->count; index++)
         if (!machine->memory.observers[core].promises ||
             can_fulfil_after(room, machine, &offers->items[index], QUICK_WORK))
@@ -328,7 +373,7 @@ Refusal lookahead_judge(const Machine *machine, const Action *early) {
     for (int interrupts = 0;
          interrupts <= !!machine->program->handlers[early->core].name && !quest.reached;
          interrupts++) {
-        quest.scope = (LookaheadScope){false, interrupts, true, LOOKAHEAD_WORK};
+        quest.scope = (LookaheadScope){false, interrupts, true, .max_work = LOOKAHEAD_WORK};
         quest.work = 0;
         quest.cut = false;
         explore(&quest, machine);

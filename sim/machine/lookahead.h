@@ -19,6 +19,10 @@ typedef struct {
      * it only if the mark is lost for another reason. */
     bool may_lose_mark;
     uint64_t max_work;
+    /* If given, the registers that matter at a position. A loop that comes back to a store with
+     * nothing changed is then followed no further: a run without that lap does all the same. */
+    RegisterSet (*live)(const void *context, Position position);
+    const void *context;
 } LookaheadScope;
 
 /* Appends the early stores. It may list one that leads to a dead end. False if it was cut short. */

@@ -46,6 +46,10 @@ static const struct {
     {SWAP_LOCK("str"), SWAP_LOCK("str"), TWO, OUTCOME_PROPERTY, 1, 0},
     {"", "", FOR_EVER("ldaxr", "stlr"), OUTCOME_RUNNING, 0, 0},
     {"", "", FOR_EVER("ldxr", "stlr"), OUTCOME_PROPERTY, 1, 0},
+    /* A racing store inside a retry loop could be early once for each lap. */
+    {"1: ldr w4, [x0]; str w4, [x2]; ldxr w5, [x0]; cmp w4, w5; b.ne 1b; stlxr w6, w1, [x0]; cbnz "
+     "w6, 1b",
+     "ldr w4, [x2]", "", OUTCOME_RUNNING, 0, 0},
     /* Only the writer's reordering breaks these. */
     {"mov w9, #1; str w9, [x0]; str w9, [x2]", "1: ldar w4, [x2]; cbz w4, 1b; ldr w5, [x0]",
      MESSAGE, OUTCOME_PROPERTY, 1, 0},

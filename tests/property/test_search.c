@@ -148,9 +148,10 @@ static void list_every_action(const Machine *machine, Lookahead *lookahead, cons
     for (unsigned core = 0; core < machine->core_count; core++) {
         machine_actions(machine, core, offers, actions);
         if (early && machine_can_step(machine, core))
-            lookahead_offers(lookahead, machine, core,
-                             (LookaheadScope){false, left[ACTION_IRQ], left[ACTION_EVICT], 2000},
-                             actions);
+            lookahead_offers(
+                lookahead, machine, core,
+                (LookaheadScope){false, left[ACTION_IRQ], left[ACTION_EVICT], .max_work = 2000},
+                actions);
     }
 }
 

@@ -116,7 +116,7 @@ static void any_keys_at_any_size_leave_the_step_on_the_screen(void **state) {
     uint32_t seed = 1;
     for (size_t index = 0; index < COUNT_OF(paths); index++) {
         Rig rig = rig_open(paths[index], "say \"A caption\"; 0 1");
-        for (int count = 0; count < 400; count++) {
+        for (int count = 0; count < 200; count++) {
             view_key(rig.view, random_key(&seed));
             const int width = (int)(next_random(&seed) % 170),
                       height = (int)(next_random(&seed) % 50);

@@ -17,7 +17,8 @@ void autoplay_pace(Viewer *view, Request request, Key key) {
     view->pace = (unsigned)int_clamp((int)view->pace + (key.code == '-' ? -1 : 1), 0,
                                      (int)COUNT_OF(beats) - 1);
     if (!view->autoplay)
-        view_sayf(view, STYLE_PLAIN, "Autoplay will take %g s a step.", beats[view->pace] / 1000.0);
+        view_add_message(view, STYLE_PLAIN, "Autoplay will take %g s a step.",
+                         beats[view->pace] / 1000.0);
 }
 
 /* A new caption is given time to be read. */

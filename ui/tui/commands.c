@@ -26,11 +26,12 @@ static void save(Viewer *view, const char *path) {
     if (access(path, F_OK) == 0 && strcmp(path, text_string(&view->overwrite)) != 0) {
         text_clear(&view->overwrite);
         text_add(&view->overwrite, path);
-        view_sayf(view, STYLE_NOTICE, "%s exists. Enter replaces it, and Esc keeps it.", path);
+        view_add_message(view, STYLE_NOTICE, "%s exists. Enter replaces it, and Esc keeps it.",
+                         path);
         view->overlay = OVERLAY_SAVE;
     } else if (session_save(view->session, path, &error)) {
-        view_sayf(view, STYLE_GOOD, "Saved %llu steps in %s. Open it with --script.",
-                  (unsigned long long)timeline_length(view->session->timeline), path);
+        view_add_message(view, STYLE_GOOD, "Saved %llu steps in %s. Open it with --script.",
+                         (unsigned long long)timeline_length(view->session->timeline), path);
     } else {
         view_say(view, STYLE_BAD, error.message);
     }
@@ -47,7 +48,8 @@ static void say_guidance(Viewer *view) {
     text_add_bytes(&name, line, strcspn(line, " "));
     const Command *command = command_find(text_string(&name));
     if (command && !words->count)
-        view_sayf(view, STYLE_PLAIN, "%s %s: %s", command->name, command->syntax, command->help);
+        view_add_message(view, STYLE_PLAIN, "%s %s: %s", command->name, command->syntax,
+                         command->help);
     text_free(&name);
 }
 

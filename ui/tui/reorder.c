@@ -150,10 +150,11 @@ void reorder_offer(Viewer *view, Request request, Key key) {
     if (view->choices.count)
         view->overlay = OVERLAY_REORDER;
     else
-        view_sayf(view, STYLE_PLAIN,
-                  "Core %u has nothing to reorder: it is at no load that has an older value, and "
-                  "has no store ahead. Tab selects another core.",
-                  core);
+        view_add_message(
+            view, STYLE_PLAIN,
+            "Core %u has nothing to reorder: it is at no load that has an older value, and "
+            "has no store ahead. Tab selects another core.",
+            core);
 }
 
 void reorder_key(Viewer *view, Key key) {

@@ -18,8 +18,8 @@ static bool end(Viewer *view, uint64_t start, bool done, const Error *error) {
     if (!done) {
         Text text = {0};
         story_add_sentence(&text, error->message);
-        view_say(view, view->session->trouble == TROUBLE_LIMIT ? STYLE_NOTICE : STYLE_BAD,
-                 text_string(&text));
+        view_add_message(view, view->session->trouble == TROUBLE_LIMIT ? STYLE_NOTICE : STYLE_BAD,
+                         "%s", text_string(&text));
         text_free(&text);
     }
     if (position != start)
@@ -83,8 +83,9 @@ void running_step_line(Viewer *view, Request request, Key key) {
            is_within_line(machine, action.core, line, machine->records[action.core].last_pc));
     end(view, start, done, &error);
     if (machine->step - start == LONGEST_LINE)
-        view_sayf(view, STYLE_NOTICE, "Core %u has reached no other line after %d instructions.",
-                  action.core, LONGEST_LINE);
+        view_add_message(view, STYLE_NOTICE,
+                         "Core %u has reached no other line after %d instructions.", action.core,
+                         LONGEST_LINE);
     view->line_start = start;
     view->line_end = machine->step > start ? machine->step : 0;
 }
@@ -133,7 +134,7 @@ void running_breakpoint(Viewer *view, Request request, Key key) {
     (void)request, (void)key;
     const Instruction *next = machine_instruction(view->scene.machine, view->scene.selected);
     if (!next) {
-        view_sayf(view, STYLE_BAD, "Core %u is at no instruction.", view->scene.selected);
+        view_add_message(view, STYLE_BAD, "Core %u is at no instruction.", view->scene.selected);
         return;
     }
     const Breakpoint *old = breakpoint_at(view->session, next->position.address);

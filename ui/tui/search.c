@@ -103,10 +103,11 @@ void search_litmus(Viewer *view) {
     CheckResult result = search(view, settings);
     const Program *program = view->session->program;
     if (result.verdict == VERDICT_HOLDS)
-        view_sayf(view, STYLE_STRONG,
-                  "%s\nThere is no witness: under memory=%s no execution ends with that outcome. "
-                  "You can still step the cores; o shows what is forbidden, and why.",
-                  program->about, bars_memory_model(program));
+        view_add_message(
+            view, STYLE_STRONG,
+            "%s\nThere is no witness: under memory=%s no execution ends with that outcome. "
+            "You can still step the cores; o shows what is forbidden, and why.",
+            program->about, bars_memory_model(program));
     else if (result.verdict != VERDICT_FAILS)
         show_verdict(view, &settings, &result);
     check_result_free(&result);

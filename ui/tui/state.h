@@ -107,7 +107,7 @@ void layout_draw(Viewer *view, Area area);
 void layout_draw_presenter(Viewer *view, Area area);
 
 void view_update(Viewer *view);
-void view_sayf(Viewer *view, Style style, const char *format, ...)
+void view_add_message(Viewer *view, Style style, const char *format, ...)
     __attribute__((format(printf, 3, 4)));
 
 static inline bool view_scrolls_log(const Viewer *view) {

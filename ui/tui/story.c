@@ -56,8 +56,7 @@ static void add_outcome(const Viewer *view, Story *story) {
         &text);
 }
 
-/* What the script said at this step. Asserts that held are the author's business, and a livelock
- * is told by the outcome. */
+/* What the script said at this step. Asserts that held are the author's business. */
 static void add_notes(const Viewer *view, Story *story) {
     const uint64_t position = view->scene.machine->step;
     size_t count = 0;
@@ -65,8 +64,7 @@ static void add_notes(const Viewer *view, Story *story) {
     for (size_t index = 0; index < count; index++) {
         const NoteKind kind = notes[index].kind;
         Text text = {0};
-        if (kind != NOTE_CAPTION && kind != NOTE_PASSED &&
-            !(kind == NOTE_FAILED && view->scene.outcome.kind == OUTCOME_LIVELOCK))
+        if (kind != NOTE_CAPTION && kind != NOTE_PASSED)
             text_add(&text, notes[index].text);
         add(story, story_style_of_note(kind), &text);
     }

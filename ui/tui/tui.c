@@ -57,7 +57,8 @@ static void show(App *app, Session *session) {
         search_litmus(app->view);
     }
     if (app->notes.length)
-        view_say(app->view, STYLE_NOTICE, text_string(&app->notes));
+        view_add_message(app->view, STYLE_NOTICE, "%.*s", (int)app->notes.length - 1,
+                         text_string(&app->notes));
 }
 
 /* False if a scenario was chosen and could not be opened. */
@@ -104,8 +105,8 @@ static bool reload(App *app, Error *error) {
     carry_steps(app->session, fresh);
     carry_breakpoints(app->session, fresh);
     show(app, fresh);
-    view_sayf(app->view, STYLE_GOOD, "Reloaded %s.%s", fresh->program->name,
-              timeline_length(fresh->timeline) ? " Space steps through the run again." : "");
+    view_add_message(app->view, STYLE_GOOD, "Reloaded %s.%s", fresh->program->name,
+                     timeline_length(fresh->timeline) ? " Space steps through the run again." : "");
     return true;
 }
 

@@ -106,10 +106,11 @@ static void page_long_message(Viewer *view) {
 }
 
 void view_say(Viewer *view, Style style, const char *text) {
-    view_sayf(view, style, "%s", text);
+    text_clear(&view->message);
+    view_add_message(view, style, "%s", text);
 }
 
-void view_sayf(Viewer *view, Style style, const char *format, ...) {
+void view_add_message(Viewer *view, Style style, const char *format, ...) {
     if (view->message.length)
         text_add(&view->message, "\n");
     va_list arguments;

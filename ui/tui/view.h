@@ -39,7 +39,7 @@ void view_select(Viewer *view, unsigned core);
 /* Other requests are refused, and left out of the hints and the help. At first all are allowed. */
 void view_allow(Viewer *view, RequestSet requests);
 
-/* A message under the panes, until the next key; one too long for them gets a page of its own. */
+/* A message under the panes, until the next key or message. A long one gets a page of its own. */
 void view_say(Viewer *view, Style style, const char *text);
 void view_show_page(Viewer *view, const char *title, const char *text);
 

@@ -51,12 +51,14 @@ static bool keep_events(const Step *step, void *context) {
     return true;
 }
 
-/* Inside a pair, its own store or a retry's could nearly always be early. Saying so at every step
- * would only mislead, beside "will fail" above all, so that is left to the menu. */
-static bool is_own_pair(const Machine *machine, const Action *action) {
-    const Cause *marked = &machine->records[action->core].marked;
-    return action->kind == ACTION_EARLY && action->address == marked->address &&
-           marked->step > machine->records[action->core].attempt.step;
+/* A store to a stack, or a pair's own or its retry's, could nearly always be early. Saying so at
+ * every step would only mislead, beside "will fail" above all, so those are left to the menu. */
+static bool is_commonplace(const Machine *machine, const Action *action) {
+    const CoreRecord *record = &machine->records[action->core];
+    const bool in_pair = record->marked.step > record->attempt.step;
+    return action->kind == ACTION_EARLY &&
+           (program_stack_of(machine->program, action->address) >= 0 ||
+            (in_pair && action->address == record->marked.address));
 }
 
 static uint32_t reorder_bit(const Machine *machine, unsigned core, unsigned offers) {
@@ -64,8 +66,8 @@ static uint32_t reorder_bit(const Machine *machine, unsigned core, unsigned offe
     machine_actions(machine, core, offers, &actions);
     bool reorders = false;
     for (size_t index = 0; index < actions.count; index++)
-        reorders |=
-            action_reorders(&actions.items[index]) && !is_own_pair(machine, &actions.items[index]);
+        reorders |= action_reorders(&actions.items[index]) &&
+                    !is_commonplace(machine, &actions.items[index]);
     free(actions.items);
     return (uint32_t)reorders << core;
 }

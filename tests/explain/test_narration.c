@@ -204,12 +204,33 @@ static void test_lanes_show_what_began_and_ended(void **state) {
     player_free(player);
 }
 
+static void test_every_cut_is_said_aloud(void **state) {
+    (void)state;
+    static const char *const reasons[] = {
+        [CUT_STATES] = "--max-states",  [CUT_TIME] = "--max-time",
+        [CUT_MEMORY] = "--max-memory",  [CUT_CANCELLED] = "interrupted",
+        [CUT_HISTORY] = "older values", [CUT_LOOKAHEAD] = "look ahead",
+        [CUT_REPLAY] = "no witness"};
+    Player *player = player_new(TWO_ADDERS, NULL);
+    for (Cut cut = CUT_STATES; cut < COUNT_OF(reasons); cut++) {
+        const CheckResult result = {.verdict = VERDICT_UNKNOWN, .cut = cut, .starving_loops = true};
+        Text text = {0};
+        explain_verdict(player->session->program, &result, &text);
+        assert_contains(text.bytes, reasons[cut]);
+        assert_contains(text.bytes, "dismissed as unfair");
+        assert_lacks(text.bytes, "holds");
+        text_free(&text);
+    }
+    player_free(player);
+}
+
 int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(test_each_step_has_its_line),
         cmocka_unit_test(test_why_names_the_cause),
         cmocka_unit_test(test_refusals_name_what_forbids),
         cmocka_unit_test(test_stories_and_their_outcomes),
+        cmocka_unit_test(test_every_cut_is_said_aloud),
         cmocka_unit_test(test_offers_and_predictions),
         cmocka_unit_test(test_lanes_show_what_began_and_ended),
     };

@@ -98,9 +98,38 @@ static void test_back_and_forward_give_the_same_states(void **state) {
     }
 }
 
+static void test_a_witness_keeps_its_map_of_shared_stack(void **state) {
+    (void)state;
+    Player *player = player_new(TWO_RACERS, NULL);
+    const uint64_t top = program_stack_top(player->session->program, 1);
+    Privacy *privacy = alloc_zeroed(1, sizeof *privacy);
+    const CheckResult result = {.witness.privacy = privacy};
+    for (int shares = 0; shares < 2; shares++) {
+        if (shares)
+            privacy_share(privacy, (Range){top - 32, top - 16});
+        session_load_witness(player->session, &result, 0);
+        Text script = {0};
+        session_write(player->session, 0, &script);
+        const LaunchRequest request = {.load = {.scenario = "test.s", .text = TWO_RACERS},
+                                       .script = "witness",
+                                       .script_text = script.bytes};
+        Launch launch;
+        require(launch_open(&request, &launch, &player->error), "%s", player->error.message);
+        const Privacy *read = session_machine(launch.session)->privacy;
+        assert_non_null(read);
+        assert_int_equal(privacy_is_shared(read, top - 20, 4), shares);
+        assert_false(privacy_is_shared(read, top - 16, 4));
+        launch_close(&launch);
+        text_free(&script);
+    }
+    privacy_free(privacy);
+    player_free(player);
+}
+
 int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(test_a_recording_replays_its_run),
+        cmocka_unit_test(test_a_witness_keeps_its_map_of_shared_stack),
         cmocka_unit_test(test_back_and_forward_give_the_same_states),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);

@@ -5,7 +5,7 @@
 #include "sim/program/code.h"
 
 typedef struct FlowNode {
-    bool is_target;
+    bool is_target, shows_failure;
     RegisterSet live;
     const Instruction *instruction; /* NULL unless it is reached */
 } FlowNode;
@@ -27,6 +27,11 @@ RegisterSet flow_live(const Flow *flow, Position position) {
 bool flow_is_target(const Flow *flow, Position position) {
     const FlowNode *node = find_node(flow, position);
     return node && node->is_target;
+}
+
+bool flow_shows_failure(const Flow *flow, Position position) {
+    const FlowNode *node = find_node(flow, position);
+    return node && node->shows_failure;
 }
 
 bool flow_enters(const Flow *flow, uint64_t first, uint64_t last) {
@@ -182,8 +187,8 @@ void flow_analyse(Flow *flow) {
     for (size_t index = 0; index < reached.count; index++) {
         const Instruction *instruction = reached.items[index];
         flow->anywhere |= ahead_of(instruction);
-        if (instruction->operation == OP_STORE_EXCLUSIVE && !flow->shows_failures)
-            flow->shows_failures = !flow_retries_blindly(flow, instruction);
+        if (instruction->operation == OP_STORE_EXCLUSIVE && !flow_retries_blindly(flow, instruction))
+    flow->shows_failures = flow->nodes.items[code_index(instruction)].shows_failure = true;
         flow->leaks_stack_pointer |=
             leaks_stack_pointer(instruction, live_after(flow, instruction, at_targets));
     }

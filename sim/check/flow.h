@@ -29,6 +29,8 @@ void flow_analyse(Flow *flow);
 
 bool flow_is_target(const Flow *flow, Position position);
 
+bool flow_shows_failure(const Flow *flow, Position position);
+
 /* Nothing is live where there is no code. */
 RegisterSet flow_live(const Flow *flow, Position position);
 

@@ -48,11 +48,11 @@ void knowledge_free(Knowledge *knowledge) {
 void knowledge_renew(Knowledge *knowledge) {
     flow_analyse(&knowledge->flow);
     const Flow *flow = &knowledge->flow;
-    knowledge->feels_marks = flow->shows_failures || (flow->anywhere & AHEAD_WFE) ||
-                             knowledge->named.queried_cores || knowledge->watched.pc_threads ||
-                             knowledge->program->restarts.count;
-    for (size_t thread = 0; thread < knowledge->program->threads.count; thread++)
-        knowledge->feels_marks |= !register_set_empty(knowledge->watched.registers[thread]);
+    const Program *program = knowledge->program;
+knowledge->feels_retries = (flow->shows_failures && (program->options.monitors.choices & GLOBAL_SINGLE_OWNER)) || (flow->anywhere & AHEAD_WFE) ||
+                             knowledge->named.queried_cores || knowledge->watched.pc_threads || program->restarts.count;
+for (size_t thread = 0; thread < program->threads.count; thread++) knowledge->feels_retries |= !register_set_empty(knowledge->watched.registers[thread]);
+knowledge->feels_marks = knowledge->feels_retries || flow->shows_failures;
     races_renew(&knowledge->races);
     knowledge->outdated = false;
 }

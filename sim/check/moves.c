@@ -125,6 +125,14 @@ static bool may_fail_unprovoked(const Listing *listing) {
            may_inject(listing, listing->spent.irqs, space->settings->irqs);
 }
 
+/* A move that ends at its visible step may stop anywhere before the store-exclusive. */
+static bool failure_would_show(const Space *space, const Instruction *next, uint64_t ahead) {
+    const Knowledge *knowledge = space->knowledge;
+    if (space->rules.shortest)
+        return knowledge->feels_marks && (ahead & AHEAD_MARK_USE);
+    return next && next->operation == OP_STORE_EXCLUSIVE && (knowledge->feels_retries || flow_shows_failure(&knowledge->flow, next->position));
+}
+
 /* An eviction, or an interrupt that has no handler, can only fail a store-exclusive or wake a core.
  * A masked interrupt can only end a WFI; otherwise it might as well come once it is unmasked. */
 static unsigned useful_injections(const Space *space, const Machine *machine, unsigned core) {
@@ -132,12 +140,7 @@ static unsigned useful_injections(const Space *space, const Machine *machine, un
     if (!space_reduces(space, REDUCE_INJECT) || knowledge_is_queried(knowledge, core))
         return OFFER_IRQ | OFFER_EVICT;
     const uint64_t ahead = knowledge_ahead(knowledge, machine, core);
-    const Instruction *instruction = machine_instruction(machine, core);
-    const bool at_store = space->rules.shortest
-                              ? ahead & AHEAD_MARK_USE
-                              : instruction && instruction->operation == OP_STORE_EXCLUSIVE;
-    const bool breaks_pair =
-        at_store && knowledge->feels_marks && machine->cores[core].local.state == MONITOR_EXCLUSIVE;
+    const bool breaks_pair = machine->cores[core].local.state == MONITOR_EXCLUSIVE && failure_would_show(space, machine_instruction(machine, core), ahead);
     const bool has_effect = space->program->handlers[core].name || space->program->restarts.count ||
                             breaks_pair || (ahead & AHEAD_WFE);
     const bool irq = (ahead & AHEAD_WFI) || (has_effect && machine_can_preempt(machine, core));

@@ -9,7 +9,7 @@
 #include "tests/support/testing.h"
 
 /* A caption fits two lines of the screen, and a search stays small enough to feel instant. */
-enum { TITLE_COLUMNS = 50, CAPTION_COLUMNS = 140, MOST_STATES = 100000 };
+enum { TITLE_COLUMNS = 50, CAPTION_COLUMNS = 140, MOST_STATES = 50000 };
 
 /* The word of an `expect`, and the outcome of a run that bears it out. A script begins with
  * "# expect WORD" too, and only a script can stop while the program is still running. */

@@ -1,10 +1,10 @@
 //! title ABA: a stack popped by compare-and-swap
 //! about The stack is A, B, C. While core 0 pops, core 1 takes A and B and puts A back.
 //! about The top is A again, so core 0's compare passes, though the stack has changed.
-//! core 0: take_one(&top, &taken0)
-//! core 1: take_two_return_one(&top, &taken1)
-//! final taken0 != taken1
-//! final top != taken0 && top != taken1
+//! core 0: pop(&top)
+//! core 1: take_two_return_one(&top)
+//! final 0:x2 != 1:x6
+//! final top != 0:x2 && top != 1:x6
 //! expect fails
 //! expect fails --memory=sc
 
@@ -35,20 +35,14 @@ push:
     cbnz  w4, push
     ret
 
-take_one:
-    mov   x9, lr
-    bl    pop
-    str   x2, [x1]
-    ret   x9
-
-// Keeps the second node that it
-// pops, and puts back the first.
+// Pops two nodes. Keeps the second
+// in x6, and puts back the first.
 take_two_return_one:
     mov   x9, lr
     bl    pop
     mov   x5, x2
     bl    pop
-    str   x2, [x1]
+    mov   x6, x2
     bl    push
     ret   x9
 
@@ -58,5 +52,3 @@ top:    .quad node_a
 node_a: .quad node_b
 node_b: .quad node_c
 node_c: .quad 0
-taken0: .quad 0
-taken1: .quad 0

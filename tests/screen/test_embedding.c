@@ -93,6 +93,19 @@ static void nothing_on_any_pane_tells_a_hidden_result(void **state) {
     }
 }
 
+static void a_lesson_can_hide_every_monitor_before_the_question(void **state) {
+    (void)state;
+    Rig rig = rig_open(sample_add(2), "");
+    rig_press(&rig, "0111");
+    assert_contains(rig_draw(&rig, 160, 48), "by core 1's write");
+    view_set_hiding(rig.view, HIDE_EVERY_MONITOR);
+    const char *text = rig_draw(&rig, 160, 48);
+    assert_lacks(text, "by core 1's write");
+    assert_lacks(text, "opened core 0");
+    assert_lacks(text, "●");
+    rig_close(&rig);
+}
+
 static uint32_t next_random(uint32_t *seed) {
     *seed = *seed * 1664525 + 1013904223;
     return *seed >> 8;
@@ -135,6 +148,7 @@ int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(a_lesson_adds_a_banner_and_restricts_the_keys),
         cmocka_unit_test(nothing_on_any_pane_tells_a_hidden_result),
+        cmocka_unit_test(a_lesson_can_hide_every_monitor_before_the_question),
         cmocka_unit_test(any_keys_at_any_size_leave_the_step_on_the_screen),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);

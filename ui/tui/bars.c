@@ -19,7 +19,8 @@ static void write_place(const Viewer *view, Pen *pen) {
 static void write_modes(const Viewer *view, Pen *pen) {
     static const char *const hidings[] = {[HIDE_NOTHING] = "",
                                           [HIDE_RESULT] = " results hidden, monitors shown ",
-                                          [HIDE_MONITORS] = " results hidden "};
+                                          [HIDE_MONITORS] = " results hidden ",
+                                          [HIDE_EVERY_MONITOR] = " monitors hidden "};
     if (view->autoplay)
         pen_write_right(pen, STYLE_SUCCESS, " playing ");
     if (!view->banner.text)

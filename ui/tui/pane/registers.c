@@ -1,4 +1,6 @@
 /* A core's registers, with what the last step changed picked out. */
+#include "ui/tui/pane/registers.h"
+
 #include <stdlib.h>
 
 #include "sim/explain/explain.h"
@@ -8,14 +10,6 @@ enum { GAP = 2, GRID_COLUMN = 19 };
 
 static const RegisterSet flags = {.scalars = 7ULL << REG_NZ};
 static const RegisterSet general = {(2ULL << REG_SP) - 1, UINT32_MAX};
-
-typedef struct {
-    const char *name;
-    char *value;
-    bool changed, urgent;
-} Shown;
-
-typedef ARRAY(Shown) ShownList;
 
 /* The same thread's or handler's registers before the last step; NULL if it was not there. */
 static const Registers *earlier_registers(const Scene *scene, unsigned core) {
@@ -99,13 +93,13 @@ static ShownList list_registers(const Scene *scene, unsigned core, RegisterSet s
     return list;
 }
 
-static void free_list(ShownList *list) {
+void registers_list_free(ShownList *list) {
     for (size_t index = 0; index < list->count; index++)
         free(list->items[index].value);
     free(list->items);
 }
 
-static ShownList list_used(Scene *scene, unsigned core) {
+ShownList registers_used(Scene *scene, unsigned core) {
     const Instruction *instruction = scene_instruction(scene, core);
     const Routine routine =
         instruction ? survey_routine(&scene->survey, instruction) : (Routine){0};
@@ -156,7 +150,7 @@ static void drop_one(ShownList *list) {
 }
 
 void registers_draw_used(Scene *scene, unsigned core, Area area) {
-    ShownList list = list_used(scene, core);
+    ShownList list = registers_used(scene, core);
     if (flow_height(&list, area.width, 0, 1) > area.height) {
         Pen last = area_pen(area, area.height - 1);
         pen_write_right(&last, STYLE_FAINT, "…");
@@ -165,14 +159,14 @@ void registers_draw_used(Scene *scene, unsigned core, Area area) {
     while (list.count && flow_height(&list, area.width, 0, 1) > area.height)
         drop_one(&list);
     flow(&list, area, 0, 1);
-    free_list(&list);
+    registers_list_free(&list);
 }
 
 int registers_used_height(Scene *scene, unsigned core, int width) {
     enum { USUAL_WIDTH = 9 };
-    ShownList list = list_used(scene, core);
+    ShownList list = registers_used(scene, core);
     const int height = ((int)list.count * USUAL_WIDTH + width - 1) / int_max(1, width);
-    free_list(&list);
+    registers_list_free(&list);
     return height;
 }
 
@@ -191,7 +185,7 @@ enum { NAME_WIDTH = 5 };
 int registers_all_height(Scene *scene, int width) {
     ShownList list = list_all(scene);
     const int height = flow_height(&list, width - 2, NAME_WIDTH, GRID_COLUMN);
-    free_list(&list);
+    registers_list_free(&list);
     return int_max(height, 1) + 1;
 }
 
@@ -210,5 +204,5 @@ void registers_draw_all(Scene *scene, int *scroll, Area area) {
     area = area_scroll(area_inset(area, 1, 0), registers_all_height(scene, area.width) - 1, scroll,
                        &rule);
     flow(&list, area, NAME_WIDTH, GRID_COLUMN);
-    free_list(&list);
+    registers_list_free(&list);
 }

@@ -123,6 +123,8 @@ uint32_t scene_asked_cores(const Scene *scene) {
 }
 
 uint32_t scene_veiled_cores(const Scene *scene) {
+    if (scene->hiding == HIDE_EVERY_MONITOR)
+        return (1U << scene->machine->core_count) - 1;
     return scene->hiding == HIDE_MONITORS ? scene_asked_cores(scene) : 0;
 }
 

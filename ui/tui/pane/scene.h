@@ -8,8 +8,9 @@
 /* Of a store-exclusive that is about to run. Either way the future is hidden too. */
 typedef enum {
     HIDE_NOTHING,
-    HIDE_RESULT,   /* but show the monitors, from which it can be worked out */
-    HIDE_MONITORS, /* its result, and its core's monitors wherever they would show */
+    HIDE_RESULT,        /* but show the monitors, from which it can be worked out */
+    HIDE_MONITORS,      /* its result, and its core's monitors wherever they would show */
+    HIDE_EVERY_MONITOR, /* of every core at every step, so that none is read off beforehand */
 } Hiding;
 
 typedef struct {

@@ -67,8 +67,7 @@ static void charge(const Space *space, const Action *action, Move *move) {
     spent->irqs += action->kind == ACTION_IRQ;
     spent->switches += action->kind == ACTION_SWITCH && !move->stepped.switches;
     spent->spurious += action->kind == ACTION_EVICT && !space->program->options.herd;
-    move->can_repeat = move->stepped.switches || (action->kind == ACTION_STEP &&
-                                                  !action_reorders(action) && !action->from_memory);
+    move->can_repeat = move->stepped.switches || action_is_plain(action);
 }
 
 static void begin(const Listing *listing) {
@@ -130,7 +129,8 @@ static bool failure_would_show(const Space *space, const Instruction *next, uint
     const Knowledge *knowledge = space->knowledge;
     if (space->rules.shortest)
         return knowledge->feels_marks && (ahead & AHEAD_MARK_USE);
-    return next && next->operation == OP_STORE_EXCLUSIVE && (knowledge->feels_retries || flow_shows_failure(&knowledge->flow, next->position));
+    return next && next->operation == OP_STORE_EXCLUSIVE &&
+           (knowledge->feels_retries || flow_shows_failure(&knowledge->flow, next->position));
 }
 
 /* An eviction, or an interrupt that has no handler, can only fail a store-exclusive or wake a core.
@@ -140,7 +140,8 @@ static unsigned useful_injections(const Space *space, const Machine *machine, un
     if (!space_reduces(space, REDUCE_INJECT) || knowledge_is_queried(knowledge, core))
         return OFFER_IRQ | OFFER_EVICT;
     const uint64_t ahead = knowledge_ahead(knowledge, machine, core);
-    const bool breaks_pair = machine->cores[core].local.state == MONITOR_EXCLUSIVE && failure_would_show(space, machine_instruction(machine, core), ahead);
+    const bool breaks_pair = machine->cores[core].local.state == MONITOR_EXCLUSIVE &&
+                             failure_would_show(space, machine_instruction(machine, core), ahead);
     const bool has_effect = space->program->handlers[core].name || space->program->restarts.count ||
                             breaks_pair || (ahead & AHEAD_WFE);
     const bool irq = (ahead & AHEAD_WFI) || (has_effect && machine_can_preempt(machine, core));

@@ -21,8 +21,8 @@ static bool close_loop(const Program *program, size_t history_count, Witness *wi
     const size_t end = actions->count;
     const size_t length = actions->count - witness->loop_start;
     for (; witness->loop_start > history_count &&
-           memcmp(&actions->items[witness->loop_start - 1], &actions->items[actions->count - 1],
-                  sizeof(Action)) == 0;
+           action_equal(&actions->items[witness->loop_start - 1],
+                        &actions->items[actions->count - 1]);
          witness->loop_start--)
         actions->count--;
     const size_t most_shifts = MOST_LAPS * length + end - actions->count;

@@ -1,13 +1,14 @@
 /* Every data access: through the memory model, and past the monitors. */
 #include "sim/machine/turn.h"
 
-static MemoryAccess access_of(const Machine *machine, unsigned core, const Instruction *instruction,
-                              uint64_t address, unsigned size) {
+static inline MemoryAccess access_of(const Machine *machine, unsigned core,
+                                     const Instruction *instruction, uint64_t address,
+                                     unsigned size) {
     MemoryAccess access = {
         machine->program,         core, address, size, .instruction = instruction,
         .step = machine->step + 1};
     if (memory_is_weak(&machine->memory) && instruction) {
-        access.private = machine_is_private(machine, address);
+        access.private = machine->privacy && machine_is_private(machine, address);
         access.address_dependency = depend_on(machine, core, instruction->address);
     }
     return access;

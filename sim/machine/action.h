@@ -3,6 +3,7 @@
 
 #include <stdbool.h>
 #include <stdint.h>
+#include <string.h>
 
 #include "sim/base/alloc.h"
 
@@ -36,4 +37,15 @@ static inline bool action_reorders(const Action *action) {
     for (unsigned part = 0; part < ACTION_AGES; part++)
         ages |= action->ages[part];
     return action->kind == ACTION_EARLY || ages;
+}
+
+static inline bool action_equal(const Action *a, const Action *b) {
+    return a->kind == b->kind && a->core == b->core && a->thread == b->thread &&
+           a->size == b->size && a->from_memory == b->from_memory && a->address == b->address &&
+           memcmp(a->bytes, b->bytes, sizeof a->bytes) == 0;
+}
+
+/* A step that chooses nothing. */
+static inline bool action_is_plain(const Action *action) {
+    return action->kind == ACTION_STEP && !action->from_memory && !action_reorders(action);
 }

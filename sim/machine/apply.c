@@ -43,7 +43,7 @@ Refusal machine_perform(Machine *machine, const Action *action, EventList *event
     if (refusal.kind)
         return refusal;
     Turn turn = {machine, action->core, action, events, trial, machine->step + 1, .plan = plan};
-    turn.registers = machine_active_registers(machine, turn.core);
+    turn.registers = machine_registers(machine, turn.core);
     turn.pc = turn.registers ? turn.registers->position.address : 0;
     const size_t event_count = events ? events->count : 0;
     switch ((ActionKind)action->kind) {
@@ -75,6 +75,7 @@ Refusal machine_apply(Machine *machine, const Action *action, EventList *events)
     const Refusal refusal = machine_perform(machine, action, events, NULL, &plan);
     if (store_pc)
         record_early_store(machine, action->core, store_pc, events, first_event);
-    memory_forget_oldest(&machine->memory);
+    if (machine->memory.writes.count > LIMIT_KEPT_WRITES)
+        memory_forget_oldest(&machine->memory);
     return refusal;
 }

@@ -1,25 +1,6 @@
 /* Dependencies through registers. They are syntactic: `eor w2, w0, w0` keeps w0's. */
 #include "sim/machine/turn.h"
 
-static Dependency *bank_of(const Machine *machine, unsigned core) {
-    const bool in_thread = machine->cores[core].context == CONTEXT_THREAD;
-    return machine->memory.observers[core].registers[in_thread ? BANK_THREAD : BANK_HANDLER];
-}
-
-Dependency depend_on(const Machine *machine, unsigned core, RegisterSet registers) {
-    const Dependency *bank = bank_of(machine, core);
-    Dependency dependency = {0, 0};
-    while (!register_set_empty(registers))
-        dependency = dependency_join(dependency, bank[register_set_pop(&registers)]);
-    return dependency;
-}
-
-void depend_set(Machine *machine, unsigned core, RegisterSet registers, Dependency dependency) {
-    Dependency *bank = bank_of(machine, core);
-    while (!register_set_empty(registers))
-        bank[register_set_pop(&registers)] = dependency;
-}
-
 /* Flags that choose an operand, or decide whether an instruction runs, only pick. */
 Dependency depend_selection(const Turn *turn) {
     return (Dependency){0, depend_on(turn->machine, turn->core, turn->instruction->selectors).pick};
@@ -35,7 +16,7 @@ void depend_results(const Turn *turn) {
         order_branch(&machine->memory.observers[turn->core], pick, turn->pc);
     }
     if (turn->plan->skipped) {
-        Dependency *bank = bank_of(machine, turn->core);
+        Dependency *bank = depend_bank(machine, turn->core);
         for (RegisterSet kept = instruction->outputs; !register_set_empty(kept);)
             time_raise(&bank[register_set_pop(&kept)].pick, selection.pick);
         return;

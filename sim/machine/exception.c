@@ -41,7 +41,7 @@ static void restart(Turn *turn, unsigned core, Position *position) {
 /* Exception entry clears nothing. It ends a WFE or WFI that the core sleeps in. */
 static void enter(Turn *turn, unsigned core, bool for_switch) {
     Machine *machine = turn->machine;
-    Registers *registers = machine_active_registers(machine, core);
+    Registers *registers = machine_registers(machine, core);
     if (machine->cores[core].sleep) {
         wake_by_exception(turn, core);
         registers->position = machine_instruction(machine, core)->next;

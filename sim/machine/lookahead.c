@@ -355,8 +355,7 @@ bool lookahead_useful_offers(const Machine *machine, unsigned core, ActionList *
     const bool whole = lookahead_offers(
         room, machine, core, (LookaheadScope){true, false, false, .max_work = QUICK_WORK}, offers);
     for (size_t index = kept; index < offers->count; index++)
-        if (!machine->memory.observers[core].promises ||
-            can_fulfil_after(room, machine, &offers->items[index], QUICK_WORK))
+        if (can_fulfil_after(room, machine, &offers->items[index], QUICK_WORK))
             offers->items[kept++] = offers->items[index];
     offers->count = kept;
     lookahead_free(room);

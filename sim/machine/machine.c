@@ -127,25 +127,9 @@ bool machine_same_state(const Machine *a, const Machine *b) {
     return a->memory.promises == b->memory.promises && memory_same_values(&a->memory, &b->memory);
 }
 
-Registers *machine_active_registers(const Machine *machine, unsigned core) {
-    Core *state = &machine->cores[core];
-    if (state->context != CONTEXT_THREAD)
-        return &state->handler;
-    return state->thread == NO_THREAD ? NULL : &machine->threads[state->thread].registers;
-}
-
-const Registers *machine_registers(const Machine *machine, unsigned core) {
-    return machine_active_registers(machine, core);
-}
-
 const Instruction *machine_instruction(const Machine *machine, unsigned core) {
     const Registers *registers = machine_registers(machine, core);
     return registers ? code_at(machine->program, registers->position) : NULL;
-}
-
-bool machine_can_step(const Machine *machine, unsigned core) {
-    const Core *state = &machine->cores[core];
-    return state->sleep == AWAKE && !state->fault.kind && machine_registers(machine, core);
 }
 
 bool machine_can_preempt(const Machine *machine, unsigned core) {

@@ -110,9 +110,19 @@ bool machine_actions(const Machine *machine, unsigned core, unsigned offers, Act
 
 /* What the core executes next, and with which registers; NULL if it is idle or has no code. */
 const Instruction *machine_instruction(const Machine *machine, unsigned core);
-const Registers *machine_registers(const Machine *machine, unsigned core);
 
-bool machine_can_step(const Machine *machine, unsigned core);
+static inline Registers *machine_registers(const Machine *machine, unsigned core) {
+    Core *state = &machine->cores[core];
+    if (state->context != CONTEXT_THREAD)
+        return &state->handler;
+    return state->thread == NO_THREAD ? NULL : &machine->threads[state->thread].registers;
+}
+
+static inline bool machine_can_step(const Machine *machine, unsigned core) {
+    const Core *state = &machine->cores[core];
+    return state->sleep == AWAKE && !state->fault.kind && machine_registers(machine, core);
+}
+
 bool machine_can_preempt(const Machine *machine, unsigned core); /* unmasked, and in no handler */
 int machine_next_thread(const Machine *machine, unsigned core);  /* of its queue, or NO_THREAD */
 uint64_t machine_steps_asleep(const Machine *machine, unsigned core);

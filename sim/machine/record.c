@@ -22,9 +22,7 @@ Cause record_write_deed(const Machine *machine, CauseKind kind, Time time) {
                    (uint32_t)__builtin_popcount(write->mask)};
 }
 
-Event *record_event(const Turn *turn, unsigned core, EventKind kind) {
-    if (!turn->events)
-        return NULL;
+Event *record_new_event(const Turn *turn, unsigned core, EventKind kind) {
     const Core *state = &turn->machine->cores[core];
     ARRAY_PUSH(*turn->events, (Event){.kind = kind,
                                       .core = (uint8_t)core,

@@ -41,7 +41,7 @@ bool machine_has_faulted(const Machine *machine, unsigned core); /* so this core
 
 /* machine.c */
 Machine *machine_clone_bare(const Machine *machine); /* without records */
-Registers *machine_active_registers(const Machine *machine, unsigned core);
+
 Fault machine_check_access(const Machine *machine, uint64_t address, unsigned size, bool writing);
 bool machine_is_private(const Machine *machine, uint64_t address);
 bool machine_can_race(const Machine *machine, const Plan *plan); /* not private, not read-only */
@@ -64,8 +64,25 @@ Time access_promise_of_exclusive(const Machine *machine, unsigned core,
                                  const Instruction *instruction, const Part *part);
 
 /* depend.c */
-Dependency depend_on(const Machine *machine, unsigned core, RegisterSet registers);
-void depend_set(Machine *machine, unsigned core, RegisterSet registers, Dependency dependency);
+static inline Dependency *depend_bank(const Machine *machine, unsigned core) {
+    const bool in_thread = machine->cores[core].context == CONTEXT_THREAD;
+    return machine->memory.observers[core].registers[in_thread ? BANK_THREAD : BANK_HANDLER];
+}
+
+static inline Dependency depend_on(const Machine *machine, unsigned core, RegisterSet registers) {
+    Dependency dependency = {0, 0};
+    while (!register_set_empty(registers))
+        dependency =
+            dependency_join(dependency, depend_bank(machine, core)[register_set_pop(&registers)]);
+    return dependency;
+}
+
+static inline void depend_set(Machine *machine, unsigned core, RegisterSet registers,
+                              Dependency dependency) {
+    while (!register_set_empty(registers))
+        depend_bank(machine, core)[register_set_pop(&registers)] = dependency;
+}
+
 Dependency depend_selection(const Turn *turn);
 void depend_results(const Turn *turn);
 
@@ -89,7 +106,13 @@ void exception_take_pending(Turn *turn, unsigned core);
 /* record.c: events, causes and counts */
 Cause record_deed(const Turn *turn, unsigned core, CauseKind kind, uint64_t address, uint32_t size);
 Cause record_write_deed(const Machine *machine, CauseKind kind, Time time);
-Event *record_event(const Turn *turn, unsigned core, EventKind kind); /* NULL if none is wanted */
+Event *record_new_event(const Turn *turn, unsigned core, EventKind kind);
+
+/* NULL if none is wanted. */
+static inline Event *record_event(const Turn *turn, unsigned core, EventKind kind) {
+    return turn->events ? record_new_event(turn, core, kind) : NULL;
+}
+
 void record_flag(const Turn *turn, unsigned core, EventKind kind, bool flag);
 Event *record_access(const Turn *turn, EventKind kind, uint64_t address, unsigned size,
                      const uint8_t *bytes, Time time);

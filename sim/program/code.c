@@ -2,8 +2,6 @@
 
 #include <stdlib.h>
 
-#include "sim/base/table.h"
-
 typedef struct Decoded {
     Instruction instruction;
     size_t index;
@@ -14,14 +12,6 @@ typedef struct {
     uint64_t address;
     Decoded *first;
 } Entry;
-
-enum { RECENT = 1024 };
-
-struct Code {
-    Table entries;
-    size_t count;
-    const Instruction *recent[RECENT];
-};
 
 Code *code_new(void) {
     Code *code = alloc_zeroed(1, sizeof *code);
@@ -44,7 +34,7 @@ void code_free(Code *code) {
     free(code);
 }
 
-static const Instruction *look_up(const Program *program, Position position) {
+const Instruction *code_look_up(const Program *program, Position position) {
     Code *code = program->code;
     Entry *entry = table_find(&code->entries, position.address);
     for (const Decoded *known = entry ? entry->first : NULL; known; known = known->other_mode)
@@ -63,13 +53,6 @@ static const Instruction *look_up(const Program *program, Position position) {
     decoded->other_mode = entry->first;
     entry->first = decoded;
     return &decoded->instruction;
-}
-
-const Instruction *code_at(const Program *program, Position position) {
-    const Instruction **recent = &program->code->recent[position.address / 2 % RECENT];
-    if (!*recent || !position_equal((*recent)->position, position))
-        *recent = look_up(program, position);
-    return *recent;
 }
 
 size_t code_index(const Instruction *instruction) {

@@ -1,15 +1,29 @@
 /* A program's instructions, each decoded when it is first asked for. */
 #pragma once
 
+#include "sim/base/table.h"
 #include "sim/program/program.h"
 
-typedef struct Code Code;
+enum { CODE_RECENT = 1024 };
+
+typedef struct Code {
+    Table entries;
+    size_t count;
+    const Instruction *recent[CODE_RECENT];
+} Code;
 
 Code *code_new(void);
 void code_free(Code *code);
 
+const Instruction *code_look_up(const Program *program, Position position);
+
 /* NULL where nothing executable is mapped. The pointer lasts as long as the program. */
-const Instruction *code_at(const Program *program, Position position);
+static inline const Instruction *code_at(const Program *program, Position position) {
+    const Instruction **recent = &program->code->recent[position.address / 2 % CODE_RECENT];
+    if (!*recent || !position_equal((*recent)->position, position))
+        *recent = code_look_up(program, position);
+    return *recent;
+}
 
 /* Numbers the instructions that code_at has returned, from 0 without gaps. */
 size_t code_index(const Instruction *instruction);

@@ -6,7 +6,7 @@
 
 enum {
     FIRST_INTERVAL = 16384, /* steps between snapshots, until they are thinned */
-    BYTES_PER_STEP = 64,   /* a snapshot may cost this much copying for each step that it spans */
+    BYTES_PER_STEP = 64,    /* a snapshot may cost this much copying for each step that it spans */
     NEAR_DISTANCE = 256,
     UNUSUAL = UINT8_MAX, /* in place of a core's number */
 };
@@ -200,16 +200,6 @@ static void cut(Timeline *timeline, uint64_t length) {
 
 void timeline_drop_future(Timeline *timeline) {
     cut(timeline, timeline_position(timeline));
-}
-
-bool action_equal(const Action *a, const Action *b) {
-    return a->kind == b->kind && a->core == b->core && a->thread == b->thread &&
-           a->size == b->size && a->from_memory == b->from_memory && a->address == b->address &&
-           memcmp(a->bytes, b->bytes, sizeof a->bytes) == 0;
-}
-
-bool action_is_plain(const Action *action) {
-    return action->kind == ACTION_STEP && !action->from_memory && !action_reorders(action);
 }
 
 /* Records the action that has just been applied. */

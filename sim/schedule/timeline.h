@@ -43,9 +43,6 @@ uint64_t timeline_length(const Timeline *timeline);
 size_t timeline_bytes(const Timeline *timeline);
 Action timeline_action(const Timeline *timeline, uint64_t step); /* from 1 to the length */
 
-bool action_equal(const Action *a, const Action *b);
-bool action_is_plain(const Action *action); /* a step that chooses nothing */
-
 /* Appends the first `count` actions. */
 void timeline_actions(const Timeline *timeline, uint64_t count, ActionList *actions);
 

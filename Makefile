@@ -1,5 +1,5 @@
 # `make` builds build/exmon; `make run` and `make test` are the two commands of the README.
-# The others: bench, fuzz, lint, install, uninstall, dist, clean. V=1 shows each command.
+# The others: bench, fuzz, lint, timeline, install, uninstall, dist, clean. V=1 shows each command.
 VERSION := 0.1.0
 BUILD ?= build
 PREFIX ?= /usr/local
@@ -33,7 +33,7 @@ HEADERS := $(call files,programs/scenarios,*.h) $(call files,programs/scenarios,
 BUNDLED := $(GUESTS) $(HEADERS) $(call files,programs,*.script) $(call files,programs,*.lesson)
 BUNDLE ?= $(BUILD)/bundle.c
 
-.PHONY: all run test tests bench fuzz fuzzers lint install uninstall dist clean packages flags
+.PHONY: all run test tests bench fuzz fuzzers lint timeline install uninstall dist clean packages flags
 .SECONDARY:
 .DELETE_ON_ERROR:
 all: $(BUILD)/exmon
@@ -67,6 +67,9 @@ lint:
 	.ci/packages check build lint
 	.ci/lint
 
+timeline: all
+	$(BUILD)/exmon export cas --script default -o docs/timeline.svg
+
 install: all
 	.ci/install install $(BUILD)/exmon '$(DESTDIR)$(PREFIX)'
 
@@ -97,6 +100,9 @@ link = $(CC) $(CFLAGS) $(LDFLAGS) -o $@ $^ $(LDLIBS)
 
 $(BUILD)/%.o: %.c | packages
 	$(compile)
+
+$(call objects,ui/report/export/html.c ui/report/export/band.c): \
+	$(wildcard $(addprefix ui/report/export/*.,html css js))
 
 # Scenarios are compiled now, by the loader's own code, so that they need no toolchain later.
 $(BUILD)/sim/load/toolchain/runtime.o: $(wildcard programs/runtime/*.[ch])

@@ -25,6 +25,8 @@ const CliCommand cli_commands[] = {
      FLAGS_LOAD | FLAGS_CHECK | FLAGS_BUDGETS | FLAGS_LIMITS | FLAGS_JSON, cli_check, false},
     {"litmus", "FILE...", "Print the final states of litmus tests, as herd7 does",
      FLAGS_OPTIONS | FLAGS_LIMITS, cli_litmus, false},
+    {"export", "SCENARIO", "Write a run as a web page, a picture or a handout, to -o FILE",
+     FLAGS_LOAD | FLAGS_SCRIPT | FLAGS_EXPORT | FLAGS_SCHEDULE, cli_export, false},
     {"list", "[NAME]", "List the bundled scenarios, or describe one", FLAGS_LIST | FLAGS_JSON,
      cli_list, false},
 };

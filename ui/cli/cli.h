@@ -20,6 +20,7 @@ typedef enum {
     FLAGS_PROGRAM = 1 << 8,
     FLAGS_OPTIONS = 1 << 9, /* --memory and the rest of option_specs */
     FLAGS_LIST = 1 << 10,
+    FLAGS_EXPORT = 1 << 11,
 } FlagGroup;
 
 typedef struct {
@@ -29,6 +30,9 @@ typedef struct {
     CheckSettings check;
     const char *record, *witness;
     uint64_t runs;
+    const char *output; /* export */
+    uint64_t from, to;
+    bool worksheet;
     bool json, quiet, present, source;
     bool help, version, man_page, bash_completion;
 
@@ -99,4 +103,5 @@ Status cli_view(Arguments *arguments);
 Status cli_run(Arguments *arguments);
 Status cli_check(Arguments *arguments);
 Status cli_litmus(Arguments *arguments);
+Status cli_export(Arguments *arguments);
 Status cli_list(Arguments *arguments);

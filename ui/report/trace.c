@@ -131,7 +131,7 @@ static void add_counts(const Machine *machine, unsigned core, Text *text) {
     text_free(&causes);
 }
 
-static void add_ending(const Session *session, Text *text) {
+void trace_ending(const Session *session, Text *text) {
     const Machine *machine = session_machine(session);
     const Outcome outcome = session_outcome(session);
     const bool violated = session->violation.kind != OUTCOME_RUNNING;
@@ -152,8 +152,6 @@ static void add_ending(const Session *session, Text *text) {
         add_count(session->failed_asserts, "assert", text);
         text_add(text, " of the script failed.\n");
     }
-    for (unsigned core = 0; core < machine->core_count; core++)
-        add_counts(machine, core, text);
 }
 
 /* The trace has been streamed, so the other members go on within its object. */
@@ -172,7 +170,9 @@ void trace_end(Trace *trace, json_t *fields) {
         end_json(trace, fields);
     } else {
         text_add(&trace->line, trace->has_steps ? "\n" : "");
-        add_ending(trace->session, &trace->line);
+        trace_ending(trace->session, &trace->line);
+        for (unsigned core = 0; core < trace->session->program->core_count; core++)
+            add_counts(session_machine(trace->session), core, &trace->line);
         console_write(trace->line.bytes);
     }
     json_decref(fields);

@@ -23,3 +23,6 @@ void trace_begin(Trace *trace, Session *session);
 
 /* Prints the outcome and the counts. `fields`, or NULL, is added to the JSON and then released. */
 void trace_end(Trace *trace, json_t *fields);
+
+/* Appends how the run stands and what it has broken, in whole lines. */
+void trace_ending(const Session *session, Text *text);

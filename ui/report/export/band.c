@@ -1,0 +1,418 @@
+#include "ui/report/export/band.h"
+
+#include <inttypes.h>
+#include <stdio.h>
+#include <stdlib.h>
+
+#include "sim/base/utf8.h"
+#include "sim/explain/explain.h"
+#include "ui/report/export/export.h"
+#include "ui/report/export/markup.h"
+
+EXPORT_EMBED(band_style, "timeline.css");
+
+/* In pixels. A lane's line runs LANE_MIDDLE below its top, and its labels start at LANE_BODY. */
+enum {
+    AXIS_HEIGHT = 22,
+    LANE_MIDDLE = 27,
+    LANE_BODY = 51,
+    LABEL_HEIGHT = 16,
+    LABEL_GAP = 12,
+    LONGEST_LABEL = 44 * 8,
+    CHIP_HEIGHT = 22,
+    CHIP_GAP = 10,
+    RIGHT_MARGIN = 12,
+};
+
+typedef struct {
+    unsigned core;
+    int left, right, row;
+    const char *style;
+    Text text;
+} Label;
+
+typedef struct {
+    const Story *story;
+    const StoryStep *steps;
+    Lanes lanes;
+    ARRAY(int) edges; /* of the columns */
+    ARRAY(Label) labels;
+    int tops[LIMIT_CORES + 1];
+    BandSize size;
+    Text *svg;
+} Band;
+
+/* The legend leaves out a kind without a name, as its chip speaks for itself. */
+static const struct {
+    const char *style, *sign, *name;
+} chips[MARK_KINDS] = {
+    [MARK_COMPUTE] = {"plain"},
+    [MARK_BARRIER] = {"access"},
+    [MARK_READ] = {"access"},
+    [MARK_WRITE] = {"access"},
+    [MARK_LOAD_EXCLUSIVE] = {"marks"},
+    [MARK_SIGNAL] = {"access"},
+    [MARK_SLEEP] = {"access"},
+    [MARK_RETURN] = {"exception"},
+    [MARK_DONE] = {"plain"},
+    [MARK_STORE_SUCCEEDED] = {"good", "✓", "store-exclusive succeeded"},
+    [MARK_STORE_FAILED] = {"bad", "✗", "store-exclusive failed"},
+    [MARK_OLDER_READ] = {"reordered", NULL, "read an older value"},
+    [MARK_EARLY_STORE] = {"reordered"},
+    [MARK_EVICT] = {"exception"},
+    [MARK_INTERRUPT] = {"exception"},
+    [MARK_SWITCH] = {"exception"},
+    [MARK_FAULT] = {"bad", "!", "fault"},
+};
+
+/* From the back to the front. */
+static const struct {
+    SpanKind kind;
+    const char *style, *name;
+    int rise, height;
+} bars[] = {
+    {SPAN_HANDLER, "handler", "in a handler", 21, 42},
+    {SPAN_RESERVATION, "reservation", "reservation held", 16, 32},
+    {SPAN_SLEEP, "sleep", "asleep", 5, 10},
+    {SPAN_EARLY, "early", "store visible early", 24, 5},
+};
+
+/* Labels are in a 12-pixel monospaced font. Beyond ASCII, any character may be a wide one. */
+int band_text_width(const char *text) {
+    int halves = 0;
+    for (const char *end = text + strlen(text); text < end;)
+        halves += utf8_next(&text, end) < 0x80 ? 15 : 32;
+    return (halves + 1) / 2;
+}
+
+static int larger(int a, int b) {
+    return a > b ? a : b;
+}
+
+int band_column_width(const StoryStep *step) {
+    const int chip =
+        band_text_width(text_string(&step->mnemonic)) + 10 + (step->has_verdict ? 16 : 0);
+    char number[24];
+    snprintf(number, sizeof number, "%" PRIu64, step->number);
+    return larger(chip, band_text_width(number)) + CHIP_GAP;
+}
+
+static int left_of(const Band *band, uint64_t step) {
+    return band->edges.items[step - band->steps->number];
+}
+
+static int middle_of(const Band *band, uint64_t step) {
+    return (left_of(band, step) + left_of(band, step + 1)) / 2;
+}
+
+static int line_of(const Band *band, unsigned core) {
+    return band->tops[core] + LANE_MIDDLE;
+}
+
+/* A name can be any length, so the middle of a long one goes. The tooltip keeps it all. */
+static void shorten(Text *text) {
+    enum { KEPT = 20 };
+    if (band_text_width(text->bytes) <= LONGEST_LABEL || text->length <= 2 * KEPT)
+        return;
+    const char *head = text->bytes + KEPT, *tail = text->bytes + text->length - KEPT;
+    while ((*head & 0xc0) == 0x80)
+        head--;
+    while ((*tail & 0xc0) == 0x80)
+        tail++;
+    Text brief = {0};
+    text_format(&brief, "%.*s…%s", (int)(head - text->bytes), text->bytes, tail);
+    text_free(text);
+    *text = brief;
+}
+
+static bool collides(const Band *band, const Label *label) {
+    for (size_t index = 0; index < band->labels.count; index++) {
+        const Label *other = &band->labels.items[index];
+        if (other->core == label->core && other->row == label->row &&
+            other->left < label->right + LABEL_GAP && label->left < other->right + LABEL_GAP)
+            return true;
+    }
+    return false;
+}
+
+/* It takes the text, and goes in the first row of its lane that has room. */
+static void add_label(Band *band, unsigned core, int left, const char *style, Text *text) {
+    if (!text->length)
+        return;
+    shorten(text);
+    const int width = band_text_width(text->bytes);
+    Label label = {core, left, left + width, 0, style, *text};
+    while (collides(band, &label))
+        label.row++;
+    ARRAY_PUSH(band->labels, label);
+    band->size.width = larger(band->size.width, label.right + RIGHT_MARGIN);
+    *text = (Text){0};
+}
+
+static bool ended_by_another(const Span *span) {
+    const CauseKind kind = span->ended_by.kind;
+    return !span->unfinished && !span->replaced && span->ended_by.core != span->core &&
+           span->ended_by.step == span->to &&
+           (span->kind == SPAN_SLEEP || (span->kind == SPAN_RESERVATION &&
+                                         (kind == CAUSE_OTHER_STORE || kind == CAUSE_OTHER_LOAD)));
+}
+
+static bool was_lost(const Span *span) {
+    return span->kind == SPAN_RESERVATION && !span->unfinished && !span->replaced &&
+           span->ended_by.kind != CAUSE_NONE;
+}
+
+static void name_loss(const Band *band, const Span *span, Text *text) {
+    static const char *const losses[CAUSE_KINDS] = {
+        [CAUSE_OLDER_VALUE] = "lost: already overwritten",
+        [CAUSE_INTERRUPT_RETURN] = "lost: exception return",
+        [CAUSE_SWITCH_RETURN] = "lost: context switch",
+    };
+    const Cause *cause = &span->ended_by;
+    if (cause->kind == CAUSE_OTHER_STORE) {
+        text_format(text, "lost: core %u wrote ", cause->core);
+        program_name_address(band->story->program, cause->address, cause->size, text);
+    } else if (losses[cause->kind]) {
+        text_add(text, losses[cause->kind]);
+    } else {
+        text_format(text, "lost: %s", explain_cause_label(cause->kind));
+    }
+}
+
+static void label_span(Band *band, const Span *span) {
+    Text text = {0};
+    if (span->kind == SPAN_RESERVATION || span->kind == SPAN_EARLY)
+        program_name_address(band->story->program, span->address, span->size, &text);
+    if (span->kind == SPAN_EARLY)
+        text_add(&text, " visible early");
+    if (span->kind == SPAN_SLEEP)
+        text_add(&text, "asleep");
+    add_label(band, span->core, left_of(band, span->from) + CHIP_GAP / 2,
+              span->kind == SPAN_EARLY   ? "reordered"
+              : span->kind == SPAN_SLEEP ? "plain"
+                                         : "marks",
+              &text);
+    if (was_lost(span))
+        name_loss(band, span, &text);
+    else if (ended_by_another(span))
+        text_format(&text, "woken by core %u", span->ended_by.core);
+    else if (span->replaced)
+        text_add(&text, "(mark replaced)");
+    const int end = ended_by_another(span) ? middle_of(band, span->to) + 8
+                                           : left_of(band, span->to) + CHIP_GAP / 2;
+    add_label(band, span->core, end, was_lost(span) ? "bad" : "plain", &text);
+}
+
+/* A failure is labelled only where no lost reservation accounts for it. */
+static void label_step(Band *band, const StoryStep *step) {
+    const int left = left_of(band, step->number) + CHIP_GAP / 2;
+    Text text = {0};
+    text_add(&text, text_string(&step->older));
+    add_label(band, step->core, left, "reordered", &text);
+    if (step->failure.kind == CAUSE_STORE_EXCLUSIVE)
+        text_format(&text, "mark used up at step %" PRIu64, step->failure.step);
+    else if (step->failure.kind == CAUSE_NEVER_MARKED || step->failure.kind == CAUSE_MIGRATED)
+        text_add(&text, explain_cause_label(step->failure.kind));
+    add_label(band, step->core, left, "bad", &text);
+    text_free(&text);
+}
+
+static void lay_out(Band *band, size_t count) {
+    ARRAY_PUSH(band->edges, BAND_GUTTER);
+    for (size_t index = 0; index < count; index++) {
+        const int edge = band->edges.items[index] + band_column_width(&band->steps[index]);
+        ARRAY_PUSH(band->edges, edge);
+    }
+    band->size.width = band->edges.items[count] + RIGHT_MARGIN;
+    for (size_t index = 0; index < band->lanes.spans.count; index++)
+        label_span(band, &band->lanes.spans.items[index]);
+    for (size_t index = 0; index < count; index++)
+        label_step(band, &band->steps[index]);
+    int rows[LIMIT_CORES] = {0};
+    for (size_t index = 0; index < band->labels.count; index++) {
+        const Label *label = &band->labels.items[index];
+        rows[label->core] = larger(rows[label->core], label->row + 1);
+    }
+    band->tops[0] = AXIS_HEIGHT;
+    for (unsigned core = 0; core < band->story->program->core_count; core++)
+        band->size.height = band->tops[core + 1] =
+            band->tops[core] + LANE_BODY + rows[core] * LABEL_HEIGHT + 3;
+}
+
+static void open_rectangle(Text *svg, const char *style, int x, int y, int width, int height) {
+    text_format(svg, "<rect class=\"%s\" x=\"%d\" y=\"%d\" width=\"%d\" height=\"%d\"", style, x, y,
+                width, height);
+}
+
+static void draw_text(Text *svg, const char *style, int x, int y, const char *text) {
+    text_format(svg, "<text class=\"%s\" x=\"%d\" y=\"%d\">", style, x, y);
+    markup_element(svg, "", text, "</text>\n");
+}
+
+static void draw_lanes(const Band *band) {
+    for (unsigned core = 0; core < band->story->program->core_count; core++) {
+        open_rectangle(band->svg, "lane", 0, band->tops[core], band->size.width,
+                       band->tops[core + 1] - band->tops[core] - 3);
+        text_format(band->svg, "/><path class=\"line\" d=\"M%d %dH%d\"/>\n", BAND_GUTTER,
+                    line_of(band, core), band->edges.items[band->edges.count - 1]);
+    }
+}
+
+static void draw_names(const Band *band) {
+    text_add(band->svg, "<g class=\"names\">");
+    open_rectangle(band->svg, "paper", 0, 0, BAND_GUTTER - 4, band->size.height);
+    text_add(band->svg, "/>");
+    draw_text(band->svg, "faint", 10, AXIS_HEIGHT - 7, "step");
+    for (unsigned core = 0; core < band->story->program->core_count; core++) {
+        char name[16];
+        snprintf(name, sizeof name, "core %u", core);
+        draw_text(band->svg, "name", 10, line_of(band, core) + 4, name);
+    }
+    text_add(band->svg, "</g>\n");
+}
+
+/* A bar takes in the chips at its ends, or stops where another core's step cuts it. */
+static void draw_bar(Band *band, const Span *span, size_t bar) {
+    const bool own_end = band->steps[span->to - band->steps->number].core == span->core;
+    const int left = left_of(band, span->from) + (span->began_before ? 0 : 1);
+    const int right = own_end || span->unfinished ? left_of(band, span->to + 1) - !span->unfinished
+                                                  : middle_of(band, span->to);
+    const int end = span->replaced ? left_of(band, span->to) - 1 : right;
+    open_rectangle(band->svg, bars[bar].style, left, line_of(band, span->core) - bars[bar].rise,
+                   larger(end - left, 2), bars[bar].height);
+    Text text = {0};
+    lanes_describe(band->story->program, span, &text);
+    markup_element(band->svg, " rx=\"4\"><title>", text.bytes, "</title></rect>\n");
+    text_free(&text);
+    band->size.span_kinds |= 1U << span->kind;
+}
+
+/* From the step that did it to the end of the bar. */
+static void draw_arrow(const Band *band, const Span *span) {
+    const int x = middle_of(band, span->to), way = span->core > span->ended_by.core ? 1 : -1;
+    const int tip = line_of(band, span->core) - way * 16;
+    text_format(band->svg, "<path class=\"arrow %s\" d=\"M%d %dV%dm-4 %dl4 %dl4 %d\"/>\n",
+                span->kind == SPAN_SLEEP ? "wakes" : "cuts", x, line_of(band, span->ended_by.core),
+                tip, -7 * way, 7 * way, -7 * way);
+}
+
+static void draw_spans(Band *band) {
+    const Span *spans = band->lanes.spans.items;
+    for (size_t bar = 0; bar < COUNT_OF(bars); bar++)
+        for (size_t index = 0; index < band->lanes.spans.count; index++)
+            if (spans[index].kind == bars[bar].kind)
+                draw_bar(band, &spans[index], bar);
+    for (size_t index = band->lanes.spans.count; index-- > 0;)
+        if (ended_by_another(&spans[index]))
+            draw_arrow(band, &spans[index]);
+}
+
+static void draw_chip(Text *svg, MarkKind kind, const char *word, int x, int line, int width) {
+    char style[32];
+    snprintf(style, sizeof style, "chip chip-%s", chips[kind].style);
+    open_rectangle(svg, style, x, line - CHIP_HEIGHT / 2, width, CHIP_HEIGHT);
+    text_add(svg, " rx=\"5\"/>");
+    Text text = {0};
+    text_format(&text, "%s%s%s", word, *word && chips[kind].sign ? " " : "",
+                chips[kind].sign ? chips[kind].sign : "");
+    snprintf(style, sizeof style, "centred on-%s", chips[kind].style);
+    draw_text(svg, style, x + width / 2, line + 4, text_string(&text));
+    text_free(&text);
+}
+
+static void draw_tooltip(const Band *band, const StoryStep *step) {
+    Text text = {0};
+    text_format(&text, "Step %" PRIu64 ", core %u: %s\n%s", step->number, step->core,
+                text_string(&step->title), text_string(&step->did));
+    size_t count;
+    const Note *notes = timeline_notes(band->story->timeline, step->number, step->number, &count);
+    for (size_t index = 0; index < count; index++)
+        if (notes[index].kind == NOTE_CAPTION)
+            text_format(&text, "\n%s", notes[index].text);
+    markup_element(band->svg, "<title>", text.bytes, "</title>");
+    text_free(&text);
+}
+
+static void draw_step(Band *band, const StoryStep *step, MarkKind kind) {
+    const int left = left_of(band, step->number), width = band_column_width(step);
+    text_format(band->svg, "<g class=\"step\" data-left=\"%d\" data-width=\"%d\">", left, width);
+    draw_tooltip(band, step);
+    char number[24];
+    snprintf(number, sizeof number, "%" PRIu64, step->number);
+    draw_text(band->svg, "centred faint", left + width / 2, AXIS_HEIGHT - 7, number);
+    draw_chip(band->svg, kind, text_string(&step->mnemonic), left + CHIP_GAP / 2,
+              line_of(band, step->core), width - CHIP_GAP);
+    text_add(band->svg, "</g>\n");
+    band->size.mark_kinds |= 1U << kind;
+}
+
+/* The plate keeps a passing arrow from striking the words through. */
+static void draw_label(const Band *band, const Label *label) {
+    const int top = band->tops[label->core] + LANE_BODY - 2 + label->row * LABEL_HEIGHT;
+    open_rectangle(band->svg, "lane", label->left, top, label->right - label->left,
+                   LABEL_HEIGHT - 1);
+    text_add(band->svg, "/>");
+    char style[32];
+    snprintf(style, sizeof style, "says-%s", label->style);
+    draw_text(band->svg, style, label->left, top + 11, label->text.bytes);
+}
+
+BandSize band_draw(const Story *story, size_t first, size_t end, Text *svg) {
+    Band band = {.story = story, .svg = svg};
+    if (end > first) {
+        band.steps = &story->steps.items[first];
+        band.lanes = lanes_of(story->timeline, story->start + first + 1, story->start + end);
+    }
+    lay_out(&band, end - first);
+    draw_lanes(&band);
+    draw_spans(&band);
+    for (size_t index = 0; index < band.lanes.marks.count; index++)
+        draw_step(&band, &band.steps[index], band.lanes.marks.items[index].kind);
+    for (size_t index = 0; index < band.labels.count; index++) {
+        draw_label(&band, &band.labels.items[index]);
+        text_free(&band.labels.items[index].text);
+    }
+    draw_names(&band);
+    lanes_free(&band.lanes);
+    free(band.edges.items);
+    free(band.labels.items);
+    return band.size;
+}
+
+enum { SAMPLE_WIDTH = 26, LEGEND_ROW = 28 };
+
+typedef struct {
+    int x, line, width;
+} LegendPen;
+
+/* Writes the name, and returns where its sample goes. */
+static int add_to_legend(LegendPen *pen, const char *name, Text *svg) {
+    const int width = SAMPLE_WIDTH + 8 + band_text_width(name);
+    if (pen->x && pen->x + width > pen->width) {
+        pen->x = 0;
+        pen->line += LEGEND_ROW;
+    }
+    const int sample = pen->x + 1;
+    draw_text(svg, "faint", sample + SAMPLE_WIDTH + 7, pen->line + 4, name);
+    pen->x += width + 2 * LABEL_GAP;
+    return sample;
+}
+
+int band_draw_legend(BandSize drawn, int width, Text *svg) {
+    LegendPen pen = {0, LEGEND_ROW / 2, width};
+    for (size_t bar = 0; bar < COUNT_OF(bars); bar++) {
+        if (!(drawn.span_kinds >> bars[bar].kind & 1))
+            continue;
+        const int x = add_to_legend(&pen, bars[bar].name, svg);
+        const int height = bars[bar].height < CHIP_HEIGHT ? bars[bar].height : CHIP_HEIGHT;
+        open_rectangle(svg, bars[bar].style, x, pen.line - height / 2, SAMPLE_WIDTH, height);
+        text_add(svg, " rx=\"4\"/>\n");
+    }
+    for (MarkKind kind = 0; kind < MARK_KINDS; kind++) {
+        if (!chips[kind].name || !(drawn.mark_kinds >> kind & 1))
+            continue;
+        const int x = add_to_legend(&pen, chips[kind].name, svg);
+        draw_chip(svg, kind, "", x, pen.line, SAMPLE_WIDTH);
+    }
+    return pen.x ? pen.line + LEGEND_ROW / 2 : 0;
+}

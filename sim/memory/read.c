@@ -187,12 +187,18 @@ static void note_read(Observer *observer, const MemoryAccess *access, const Read
     }
 }
 
+/* Without any, there is nothing to be coherent with. */
+static bool has_ordered_writes(const Memory *memory, uint64_t address) {
+    static const Time none[BLOCK_SIZE];
+    const Block *block = table_find(&memory->blocks, block_of(address));
+    return block && memcmp(block->last, none, sizeof none) != 0;
+}
+
 void order_read(Memory *memory, const MemoryAccess *access, const Read *read) {
     Observer *observer = &memory->observers[access->core];
     const Instruction *instruction = access->instruction;
     const uint64_t pc = instruction->position.address;
-    /* Where nothing was written there is nothing to be coherent with. */
-    if (!access->private && (read->floor || table_find(&memory->blocks, block_of(access->address))))
+    if (read->floor || has_ordered_writes(memory, access->address))
         note_read(observer, access, read);
     order_branch(observer, access->address_dependency.pick, pc);
     const bool silent = instruction->no_return;

@@ -1,6 +1,7 @@
 /* Runs each command that the manual shows in a console block, and compares what it prints. */
 #include <glob.h>
 #include <libgen.h>
+#include <stdbool.h>
 #include <unistd.h>
 
 #include "sim/base/alloc.h"
@@ -27,10 +28,12 @@ static bool starts_with(const char *text, const char *start) {
 /* A line of three dots stands for any lines. */
 static bool matches(const char *wanted, const char *output) {
     if (starts_with(wanted, "...\n"))
-        return matches(next_line(wanted), output) || (*output && matches(wanted, next_line(output)));
+        return matches(next_line(wanted), output) ||
+               (*output && matches(wanted, next_line(output)));
     if (!*wanted || !*output)
         return !*wanted && !*output;
-    return strncmp(wanted, output, (size_t)(next_line(wanted) - wanted)) == 0 && matches(next_line(wanted), next_line(output));
+    return strncmp(wanted, output, (size_t)(next_line(wanted) - wanted)) == 0 &&
+           matches(next_line(wanted), next_line(output));
 }
 
 static void run_command(Page *page, const char *command, const char *wanted) {
@@ -39,8 +42,11 @@ static void run_command(Page *page, const char *command, const char *wanted) {
     text_format(&path, "PATH=%s:%s", dirname(program), getenv("PATH"));
     text_format(&script, "exec 2>&1; %s", command);
     const char *const environment[] = {text_string(&path), "XDG_STATE_HOME=/nonexistent", NULL};
-    CommandResult result = command_run((const char *const[]){"sh", "-c", text_string(&script), NULL}, (CommandSetting){page->directory, NULL, environment});
-    require(matches(wanted, result.out), "%s: $ %sprints\n%sbut the page has\n%s", page->path, command, result.out, wanted);
+    CommandResult result =
+        command_run((const char *const[]){"sh", "-c", text_string(&script), NULL},
+                    (CommandSetting){page->directory, NULL, environment});
+    require(matches(wanted, result.out), "%s: $ %sprints\n%sbut the page has\n%s", page->path,
+            command, result.out, wanted);
     page->commands++;
     command_result_free(&result);
     text_free(&path);
@@ -121,8 +127,10 @@ static void links_lead_to_files(void **state) {
         char *text = read_whole_file(page, NULL);
         for (const char *link = text; (link = strstr(link, "](")); link++) {
             text_clear(&target);
-            text_format(&target, "%s%.*s", strchr(page, '/') ? "docs/" : "./", (int)strcspn(link + 2, "#)"), link + 2);
-            require(strstr(text_string(&target), "://") || access(text_string(&target), F_OK) == 0, "%s links to %s", page, text_string(&target));
+            text_format(&target, "%s%.*s", strchr(page, '/') ? "docs/" : "./",
+                        (int)strcspn(link + 2, "#)"), link + 2);
+            require(strstr(text_string(&target), "://") || access(text_string(&target), F_OK) == 0,
+                    "%s links to %s", page, text_string(&target));
         }
         free(text);
     }

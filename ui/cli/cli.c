@@ -27,6 +27,8 @@ const CliCommand cli_commands[] = {
      FLAGS_OPTIONS | FLAGS_LIMITS, cli_litmus, false},
     {"export", "SCENARIO", "Write a run as a web page, a picture or a handout, to -o FILE",
      FLAGS_LOAD | FLAGS_SCRIPT | FLAGS_EXPORT | FLAGS_SCHEDULE, cli_export, false},
+    {"learn", "[LESSON]", "Take the lessons: all, one by its number or name, or a lesson file",
+     FLAGS_LEARN | FLAGS_LIMITS, cli_learn, true},
     {"list", "[NAME]", "List the bundled scenarios, or describe one", FLAGS_LIST | FLAGS_JSON,
      cli_list, false},
 };

@@ -21,6 +21,7 @@ typedef enum {
     FLAGS_OPTIONS = 1 << 9, /* --memory and the rest of option_specs */
     FLAGS_LIST = 1 << 10,
     FLAGS_EXPORT = 1 << 11,
+    FLAGS_LEARN = 1 << 12,
 } FlagGroup;
 
 typedef struct {
@@ -33,7 +34,7 @@ typedef struct {
     const char *output; /* export */
     uint64_t from, to;
     bool worksheet;
-    bool json, quiet, present, source;
+    bool json, quiet, present, source, validate;
     bool help, version, man_page, bash_completion;
 
     Words owned;      /* strings that the fields above point to */
@@ -104,4 +105,5 @@ Status cli_run(Arguments *arguments);
 Status cli_check(Arguments *arguments);
 Status cli_litmus(Arguments *arguments);
 Status cli_export(Arguments *arguments);
+Status cli_learn(Arguments *arguments);
 Status cli_list(Arguments *arguments);

@@ -43,12 +43,15 @@ static void refuse_name(const char *word, Error *error) {
     suggest_append(&suggestion, error);
 }
 
+Lesson *lesson_open_bundled(size_t index, Error *error) {
+    const BundledFile *file = bundle_lesson_at(index);
+    return lesson_parse(basename(file->path), file->text, error);
+}
+
 Lesson *lesson_open(const char *word, Error *error) {
     const int index = lesson_bundled_index(word);
-    if (index >= 0) {
-        const BundledFile *file = bundle_lesson_at((size_t)index);
-        return lesson_parse(basename(file->path), file->text, error);
-    }
+    if (index >= 0)
+        return lesson_open_bundled((size_t)index, error);
     struct stat status;
     if (!strpbrk(word, "/.") && stat(word, &status) != 0) {
         refuse_name(word, error);

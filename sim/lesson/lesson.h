@@ -53,7 +53,8 @@ Lesson *lesson_parse(const char *file, const char *text, Error *error);
 
 /* A file, or a bundled lesson by its number, its name, or its name without the number. */
 Lesson *lesson_open(const char *word, Error *error);
-void lesson_free(Lesson *lesson); /* takes NULL */
+Lesson *lesson_open_bundled(size_t index, Error *error); /* as bundle_lesson_at counts */
+void lesson_free(Lesson *lesson);                        /* takes NULL */
 
 /* The index of the bundled lesson that lesson_open would give; -1 for a file, or for nothing. */
 int lesson_bundled_index(const char *word);

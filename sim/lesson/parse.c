@@ -25,7 +25,8 @@ typedef struct {
 /* Letters, digits, '-' and '_' only, since it becomes part of a file's name. */
 static char *harmless_name(const char *file) {
     const char *name = basename(file);
-    const size_t length = strlen(name) - (ends_with(name, ".lesson") ? strlen(".lesson") : 0);
+    const char *dot = strrchr(name, '.');
+    const size_t length = dot ? (size_t)(dot - name) : strlen(name);
     if (!length)
         return alloc_string("lesson");
     char *copy = alloc_substring(name, length < LONGEST_NAME ? length : LONGEST_NAME);

@@ -75,6 +75,8 @@ static Program *load_case(const Exercise *exercise, const char *text, const Less
     for (size_t index = 0; index < added.count; index++)
         ARRAY_PUSH(request.directives, added.items[index]);
     Program *program = load_program(&request, error);
+    if (!program && starts_with(error->message, "-d ")) /* no one typed that flag */
+        error_set(error, "the lesson's directive %s", error->message + strlen("-d "));
     load_request_free(&request);
     strings_free(&added);
     return program;

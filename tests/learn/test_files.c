@@ -36,7 +36,7 @@ static void each_fault_is_named_with_its_line(void **state) {
         {RACY "[predict]\nrun: 0\nText.\n", "a.lesson:13: after 'run:', no core is about"},
         {RACY "[predict]\nrun: 0 0 1 1\nText.\n", "a.lesson:13: several cores stand"},
         {RACY "[predict]\nrun: 0 0; assert n\nText.\n", "a.lesson:13: an assert"},
-        {RACY "[fix]\nalso: final m == 1\nText.\n", "a.lesson:14: "},
+        {RACY "[fix]\nalso: final m == 1\nText.\n", "a.lesson:14: the lesson's directive"},
         {RACY "[fix]\nalso: set liveness=off\nText.\n", "a.lesson:14: [fix] needs liveness=on"},
         {SOUND "[break]\nText.\n", "a.lesson:13: this task is impossible"},
         {SOUND "[fix]\nText.\n", "a.lesson:13: this task is already solved"},
@@ -58,7 +58,7 @@ static void each_fault_is_named_with_its_line(void **state) {
 
 static void text_is_joined_into_paragraphs_and_made_safe(void **state) {
     (void)state;
-    Lesson *lesson = lesson_parse("dir/-$(a b).lesson",
+    Lesson *lesson = lesson_parse("dir/-$(a b).LESSON",
                                   RACY "[ BREAK  Race them ]\n\nNote: one\n# no\ntwo.\n\n\n"
                                        "[x0]\n\tcode\nend \033[2J\n\n",
                                   NULL);

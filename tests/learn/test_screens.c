@@ -116,8 +116,8 @@ static void a_harmless_schedule_is_refused_and_the_hints_lead_back(void **state)
     screen_press(screen, "Enter 0 f 1 f", "Not broken");
     screen_press(screen, "Enter", "not done yet");
     assert_contains(screen_press(screen, "h", "no schedule from here breaks it"),
-                    "Go back to step 2: press u 6 times.");
-    screen_press(screen, "u u u u u u h", "Next, step core 1: press 1 4 times.");
+                    "Go back to step 2: press u six times.");
+    screen_press(screen, "u u u u u u h", "Next, step core 1: press 1 four times.");
     screen_press(screen, "> Enter", "End of the lesson");
     screen_press(screen, "Enter", "Break it:");
     screen_quit(screen);

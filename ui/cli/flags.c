@@ -186,8 +186,8 @@ static const Flag flags[] = {
      "Print the named scenario's source, to start your own from.", parse_switch, FIELD(source), 0,
      0},
     {"--validate", NULL, NULL, FLAGS_LEARN,
-     "Without a screen, check that the lesson loads and that no task is impossible to break or "
-     "already fixed.",
+     "Check a lesson without a screen: that it loads, and that no task is impossible or already "
+     "solved.",
      parse_switch, FIELD(validate), 0, 0},
     {"--json", NULL, NULL, FLAGS_JSON, "Print JSON instead of text.", parse_switch, FIELD(json), 0,
      0},

@@ -16,11 +16,9 @@ static bool add_lesson(Lessons *lessons, Lesson *lesson) {
 }
 
 static bool add_bundled(Lessons *lessons, Error *error) {
-    for (size_t index = 0; bundle_lesson_at(index); index++) {
-        const BundledFile *file = bundle_lesson_at(index);
-        if (!add_lesson(lessons, lesson_parse(basename(file->path), file->text, error)))
+    for (size_t index = 0; bundle_lesson_at(index); index++)
+        if (!add_lesson(lessons, lesson_open_bundled(index, error)))
             return false;
-    }
     return true;
 }
 

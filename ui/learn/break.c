@@ -19,12 +19,15 @@ static void start(Stage *stage) {
     stage_allow(stage, allowed);
 }
 
+/* In words, since "press 0 3 times" reads badly. */
 static void add_press(char key, uint64_t times, Text *text) {
-    text_format(text, "press %c", key);
-    if (times == 2)
-        text_add(text, " twice");
-    else if (times > 2)
-        text_format(text, " %" PRIu64 " times", times);
+    static const char *const counts[] = {
+        "",           " once",        " twice",       " three times", " four times", " five times",
+        " six times", " seven times", " eight times", " nine times"};
+    if (times < COUNT_OF(counts))
+        text_format(text, "press %c%s", key, counts[times]);
+    else
+        text_format(text, "press %c, %" PRIu64 " times over", key, times);
 }
 
 static void add_reordering(const Machine *machine, const Action *action, Text *text) {

@@ -48,8 +48,7 @@ static bool take_key(Stage *stage, Key key) {
     else if (letter == 'y' || letter == 'n')
         view_say(stage->view, STYLE_PLAIN, "Not yet: press Space until the question is asked.");
     else if (key.code == ' ' || (key.code == PRESS_RIGHT && is_at_question(stage)))
-        view_say(stage->view, STYLE_PLAIN,
-                 "Answer first: y if it will succeed, n if it will fail.");
+        view_say(stage->view, STYLE_PLAIN, "Answer first: press y for success, or n for failure.");
     else
         return false;
     return true;

@@ -98,7 +98,7 @@ static void a_prediction_is_not_given_away_and_a_wrong_one_is_refused(void **sta
     const char *text =
         screen_press(screen, "w m v o 0 f c / : x h p Right End Space", "Answer first");
     assert_no_answer(text);
-    assert_contains(text, "step 3 ");
+    assert_contains(text, "result?");
     assert_contains(screen_press(screen, "y", "Wrong: core 0's store-exclusive failed"),
                     "core 1 wrote counter");
     assert_lacks(screen_press(screen, "n Tab w", "Core 1"), "Right");

@@ -100,23 +100,6 @@ static void take_figures(const Job *job, const Findings *findings, CheckResult *
     result->starving_loops |= findings->starving_loops;
 }
 
-static void decide(Job *job, Pass pass, CheckResult *result) {
-    Findings findings;
-    search_to_fixed_point(job, &pass, &findings);
-    take_figures(job, &findings, result);
-    result->verdict = verdict_of(&findings);
-    result->cut = result->verdict == VERDICT_UNKNOWN ? findings.cut : CUT_NONE;
-    if (result->verdict == VERDICT_FAILS && !witness_find(job, &pass, &findings, result))
-        result->verdict = VERDICT_UNKNOWN;
-    const bool blur_misled = findings.has_blurred && result->verdict == VERDICT_UNKNOWN &&
-                             outcome_is_violation(findings.outcome);
-    findings_free(&findings);
-    if (blur_misled) {
-        pass.rules.repeats = REPEATS_KEEP;
-        decide(job, pass, result);
-    }
-}
-
 static bool history_reorders(const CheckSettings *settings) {
     for (size_t index = 0; index < settings->history_count; index++)
         if (action_reorders(&settings->history[index]))
@@ -132,6 +115,36 @@ static Verdict verdict_under_tso(Job *job) {
     const bool trusted = verdict != VERDICT_FAILS || !findings.has_blurred;
     findings_free(&findings);
     return trusted ? verdict : VERDICT_UNKNOWN;
+}
+
+/* This comes before the witness is shortened, which may use up the time. */
+static void compare_models(Job *job, MemoryModel model, CheckResult *result) {
+    if (history_reorders(job->settings))
+        return;
+    result->under_sc = VERDICT_HOLDS;
+    if (model == MEMORY_ARM)
+        result->under_tso = verdict_under_tso(job);
+}
+
+static void decide(Job *job, Pass pass, CheckResult *result) {
+    Findings findings;
+    search_to_fixed_point(job, &pass, &findings);
+    take_figures(job, &findings, result);
+    result->verdict = verdict_of(&findings);
+    result->cut = result->verdict == VERDICT_UNKNOWN ? findings.cut : CUT_NONE;
+    if (result->verdict == VERDICT_FAILS && pass.rules.max_reorderings)
+        compare_models(job, pass.rules.model, result);
+    if (result->verdict == VERDICT_FAILS && !witness_find(job, &pass, &findings, result)) {
+        result->verdict = VERDICT_UNKNOWN;
+        result->under_sc = result->under_tso = VERDICT_NOT_ASKED;
+    }
+    const bool blur_misled = findings.has_blurred && result->verdict == VERDICT_UNKNOWN &&
+                             outcome_is_violation(findings.outcome);
+    findings_free(&findings);
+    if (blur_misled) {
+        pass.rules.repeats = REPEATS_KEEP;
+        decide(job, pass, result);
+    }
 }
 
 static void list_more_finals(Job *job, Pass pass, CheckResult *result) {
@@ -159,14 +172,8 @@ static void check_properties(Job *job, CheckResult *result) {
     if (result->verdict == VERDICT_FAILS && job->knowledge.program->observed.count &&
         !cancel_requested())
         list_more_finals(job, weak, result);
-    if (result->verdict != VERDICT_HOLDS)
-        return;
-    decide(job, weak, result);
-    if (result->verdict != VERDICT_FAILS || history_reorders(job->settings))
-        return;
-    result->under_sc = VERDICT_HOLDS;
-    if (model == MEMORY_ARM)
-        result->under_tso = verdict_under_tso(job);
+    if (result->verdict == VERDICT_HOLDS)
+        decide(job, weak, result);
 }
 
 static void list_finals(Job *job, CheckResult *result) {

@@ -184,7 +184,9 @@ static void put_threads(Writer *writer) {
  * the promises made already. A bound on loads matters only beyond the bound on all of them. */
 static void classify_times(Writer *writer, const Observer *observer) {
     const Memory *memory = &writer->machine->memory;
-    const bool reduces = space_reduces(writer->space, REDUCE_HISTORY);
+    /* Through a DSB and SEV any view can come to bind another core, whatever this one has seen. */
+    const bool reduces =
+        space_reduces(writer->space, REDUCE_HISTORY) && !(writer->ahead & AHEAD_SEV);
     Time promise = 0;
     writer->for_loads[0] = writer->for_stores[0] = 0;
     for (Time time = 1; time <= memory_now(memory); time++) {
@@ -206,7 +208,7 @@ static bool can_bound_loads(const Writer *writer, ViewKind view) {
     case VIEW_SILENT_READS: return writer->ahead & AHEAD_BARRIER;
     case VIEW_RELEASES: return writer->ahead & AHEAD_ACQUIRE;
     case VIEW_EXCLUSIVE: return (writer->ahead & AHEAD_ACQUIRE) && (writer->ahead & AHEAD_MARK_USE);
-    case VIEW_COMPLETED: return writer->ahead & AHEAD_SEV;
+
     case VIEW_EVENT: return writer->ahead & AHEAD_WFE;
     default: return false;
     }
@@ -218,9 +220,7 @@ static void put_views(Writer *writer, const Observer *observer) {
         views[view] = (can_bound_loads(writer, view) ? writer->for_loads
                                                      : writer->for_stores)[observer->views[view]];
     views[VIEW_NEXT_READ] = observer->views[VIEW_NEXT_READ];
-    /* This one binds other cores, whatever this core has seen. */
-    if (can_bound_loads(writer, VIEW_COMPLETED))
-        views[VIEW_COMPLETED] = observer->views[VIEW_COMPLETED];
+
     PUT(writer, views);
     const Memory *memory = &writer->machine->memory;
     for (Time time = observer->promises ? memory_now(memory) : 0; time; time--)

@@ -139,6 +139,8 @@ static bool drop_unneeded(Space *space, State *state) {
     Time kept = 0, blurred = 0;
     for (Time time = 1; time <= now; time++) {
         const Write *write = memory_write_at(memory, time);
+        if (write->step) /* it was made by this move */
+            races_see_value(&space->knowledge->races, write);
         if (space_reduces(space, REDUCE_HISTORY) && !write->promised &&
             (is_past(state->machine, time) || races_discard(&space->knowledge->races, write)))
             keep[time - 1] &= follows_kept_write(memory, keep, time);

@@ -111,19 +111,21 @@ bool races_withhold(Races *races, const Action *early) {
     return true;
 }
 
+void races_see_value(Races *races, const Write *write) {
+    Use *use = use_of(races, write->block);
+    for (unsigned bytes = write->mask & ~use->varied; bytes; bytes &= bytes - 1) {
+        const unsigned byte = (unsigned)__builtin_ctz(bytes);
+        if ((use->written >> byte & 1) && use->value[byte] != write->after[byte])
+            use->varied |= 1U << byte;
+        use->value[byte] = write->after[byte];
+    }
+    use->written |= write->mask;
+}
+
 /* Bytes that get different values stay in the order even if unread, to show their races. */
 bool races_discard(Races *races, const Write *write) {
     Use *use = use_of(races, write->block);
     if ((use->read | use->varied) & write->mask)
-        return false;
-    for (unsigned bytes = write->mask; bytes; bytes &= bytes - 1) {
-        const unsigned byte = (unsigned)__builtin_ctz(bytes);
-        if ((use->written >> byte & 1) && use->value[byte] != write->after[byte])
-            use->varied |= write->mask;
-        use->value[byte] = write->after[byte];
-    }
-    use->written |= write->mask;
-    if (use->varied & write->mask)
         return false;
     use->discarded |= write->mask;
     return true;

@@ -24,6 +24,8 @@ Range races_reach(const Program *program, bool marks, const Part *part);
 void races_see(Races *races, const Machine *machine, unsigned core, const Instruction *instruction,
                const Part *part, bool feels_marks);
 
+void races_see_value(Races *races, const Write *write);
+
 /* Whether to leave out an early store, and whether to drop a write from the order. */
 bool races_withhold(Races *races, const Action *early);
 bool races_discard(Races *races, const Write *write);

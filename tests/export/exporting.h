@@ -22,4 +22,4 @@ static inline const char *marked_up_scenario(void) {
                                    " ret\n.data\n\"<i>|v\": .word 0\n.size \"<i>|v\", 4\n");
 }
 
-#define MARKED_UP_SCRIPT "step 0 2; say \"S" MARKUP "\\n# \x1b\xef\xbf\xbf\""
+static const char marked_up_script[] = "step 0 2; say \"S" MARKUP "\\n# \x1b\xef\xbf\xbf\"";

@@ -76,7 +76,7 @@ static void test_markdown_keeps_text_as_text(void **state) {
         text_free(&text);
     }
     char *file =
-        read_whole_file(EXPORT(0, "markup.md", marked_up_scenario(), "-e", MARKED_UP_SCRIPT), NULL);
+        read_whole_file(EXPORT(0, "markup.md", marked_up_scenario(), "-e", marked_up_script), NULL);
     assert_contains(file, "S&lt;/script&gt;");
     for (char *line = strtok(file, "\n"); line; line = strtok(NULL, "\n")) {
         unsigned bars = 0;

@@ -78,7 +78,7 @@ static void test_a_stretch_keeps_its_numbers_and_an_empty_run_opens(void **state
 static void test_markup_stays_text(void **state) {
     (void)state;
     const char *scenario = marked_up_scenario();
-    browser_open(EXPORT(0, "markup.html", scenario, "-e", MARKED_UP_SCRIPT), "");
+    browser_open(EXPORT(0, "markup.html", scenario, "-e", marked_up_script), "");
     assert_string_equal(browser_evaluate("document.title"), "T" MARKUP);
     assert_string_equal(text_of("h1, #caption"), "T" MARKUP "|A" MARKUP);
     browser_press("End");
@@ -90,7 +90,7 @@ static void test_markup_stays_text(void **state) {
                         "2");
     assert_loaded_nothing();
 
-    browser_open(EXPORT(0, "markup.svg", scenario, "-e", MARKED_UP_SCRIPT), "");
+    browser_open(EXPORT(0, "markup.svg", scenario, "-e", marked_up_script), "");
     assert_string_equal(text_of("parsererror, img, i, script"), "");
     assert_string_equal(browser_evaluate("document.title"), "T" MARKUP);
     assert_contains(text_of(".step title"), "S" MARKUP);

@@ -19,6 +19,7 @@ enum {
     LABEL_HEIGHT = 16,
     LABEL_GAP = 12,
     LONGEST_LABEL = 44 * 8,
+    ARROW_ROOM = 8,
     CHIP_HEIGHT = 22,
     CHIP_GAP = 10,
     RIGHT_MARGIN = 12,
@@ -26,6 +27,7 @@ enum {
 
 typedef struct {
     unsigned core;
+    uint64_t step; /* at which it becomes true */
     int left, right, row;
     const char *style;
     Text text;
@@ -46,22 +48,22 @@ typedef struct {
 static const struct {
     const char *style, *sign, *name;
 } chips[MARK_KINDS] = {
-    [MARK_COMPUTE] = {"plain"},
-    [MARK_BARRIER] = {"access"},
-    [MARK_READ] = {"access"},
-    [MARK_WRITE] = {"access"},
-    [MARK_LOAD_EXCLUSIVE] = {"marks"},
-    [MARK_SIGNAL] = {"access"},
-    [MARK_SLEEP] = {"access"},
-    [MARK_RETURN] = {"exception"},
-    [MARK_DONE] = {"plain"},
+    [MARK_COMPUTE] = {.style = "plain"},
+    [MARK_BARRIER] = {.style = "access"},
+    [MARK_READ] = {.style = "access"},
+    [MARK_WRITE] = {.style = "access"},
+    [MARK_LOAD_EXCLUSIVE] = {.style = "marks"},
+    [MARK_SIGNAL] = {.style = "access"},
+    [MARK_SLEEP] = {.style = "access"},
+    [MARK_RETURN] = {.style = "exception"},
+    [MARK_DONE] = {.style = "plain"},
     [MARK_STORE_SUCCEEDED] = {"good", "✓", "store-exclusive succeeded"},
     [MARK_STORE_FAILED] = {"bad", "✗", "store-exclusive failed"},
     [MARK_OLDER_READ] = {"reordered", NULL, "read an older value"},
-    [MARK_EARLY_STORE] = {"reordered"},
-    [MARK_EVICT] = {"exception"},
-    [MARK_INTERRUPT] = {"exception"},
-    [MARK_SWITCH] = {"exception"},
+    [MARK_EARLY_STORE] = {.style = "reordered"},
+    [MARK_EVICT] = {.style = "exception"},
+    [MARK_INTERRUPT] = {.style = "exception"},
+    [MARK_SWITCH] = {.style = "exception"},
     [MARK_FAULT] = {"bad", "!", "fault"},
 };
 
@@ -135,18 +137,25 @@ static bool collides(const Band *band, const Label *label) {
     return false;
 }
 
-/* It takes the text, and goes in the first row of its lane that has room. */
-static void add_label(Band *band, unsigned core, int left, const char *style, Text *text) {
+/* It takes the text, and goes in the first row of its lane that has room. Where an arrow comes in
+ * at the step, it stands to one side. */
+static void add_label(Band *band, Label label, bool beside_arrow, Text *text) {
     if (!text->length)
         return;
     shorten(text);
-    const int width = band_text_width(text->bytes);
-    Label label = {core, left, left + width, 0, style, *text};
+    const int width = band_text_width(text->bytes), middle = middle_of(band, label.step);
+    label.right = middle - ARROW_ROOM;
+    label.left = label.right - width;
+    if (!beside_arrow || label.left < BAND_GUTTER || collides(band, &label)) {
+        label.left = beside_arrow ? middle + ARROW_ROOM : left_of(band, label.step) + CHIP_GAP / 2;
+        label.right = label.left + width;
+    }
     while (collides(band, &label))
         label.row++;
+    label.text = *text;
+    *text = (Text){0};
     ARRAY_PUSH(band->labels, label);
     band->size.width = larger(band->size.width, label.right + RIGHT_MARGIN);
-    *text = (Text){0};
 }
 
 static bool ended_by_another(const Span *span) {
@@ -179,7 +188,9 @@ static void name_loss(const Band *band, const Span *span, Text *text) {
     }
 }
 
-static void label_span(Band *band, const Span *span) {
+static void label_beginning(Band *band, const Span *span) {
+    static const char *const styles[] = {
+        [SPAN_RESERVATION] = "marks", [SPAN_SLEEP] = "plain", [SPAN_EARLY] = "reordered"};
     Text text = {0};
     if (span->kind == SPAN_RESERVATION || span->kind == SPAN_EARLY)
         program_name_address(band->story->program, span->address, span->size, &text);
@@ -187,33 +198,31 @@ static void label_span(Band *band, const Span *span) {
         text_add(&text, " visible early");
     if (span->kind == SPAN_SLEEP)
         text_add(&text, "asleep");
-    add_label(band, span->core, left_of(band, span->from) + CHIP_GAP / 2,
-              span->kind == SPAN_EARLY   ? "reordered"
-              : span->kind == SPAN_SLEEP ? "plain"
-                                         : "marks",
-              &text);
+    add_label(band, (Label){span->core, span->from, .style = styles[span->kind]}, false, &text);
+}
+
+static void label_ending(Band *band, const Span *span) {
+    Text text = {0};
     if (was_lost(span))
         name_loss(band, span, &text);
     else if (ended_by_another(span))
         text_format(&text, "woken by core %u", span->ended_by.core);
     else if (span->replaced)
-        text_add(&text, "(mark replaced)");
-    const int end = ended_by_another(span) ? middle_of(band, span->to) + 8
-                                           : left_of(band, span->to) + CHIP_GAP / 2;
-    add_label(band, span->core, end, was_lost(span) ? "bad" : "plain", &text);
+        text_add(&text, "(replaces the mark)");
+    add_label(band, (Label){span->core, span->to, .style = was_lost(span) ? "bad" : "plain"},
+              ended_by_another(span), &text);
 }
 
 /* A failure is labelled only where no lost reservation accounts for it. */
 static void label_step(Band *band, const StoryStep *step) {
-    const int left = left_of(band, step->number) + CHIP_GAP / 2;
     Text text = {0};
     text_add(&text, text_string(&step->older));
-    add_label(band, step->core, left, "reordered", &text);
+    add_label(band, (Label){step->core, step->number, .style = "reordered"}, false, &text);
     if (step->failure.kind == CAUSE_STORE_EXCLUSIVE)
         text_format(&text, "mark used up at step %" PRIu64, step->failure.step);
     else if (step->failure.kind == CAUSE_NEVER_MARKED || step->failure.kind == CAUSE_MIGRATED)
         text_add(&text, explain_cause_label(step->failure.kind));
-    add_label(band, step->core, left, "bad", &text);
+    add_label(band, (Label){step->core, step->number, .style = "bad"}, false, &text);
     text_free(&text);
 }
 
@@ -225,7 +234,9 @@ static void lay_out(Band *band, size_t count) {
     }
     band->size.width = band->edges.items[count] + RIGHT_MARGIN;
     for (size_t index = 0; index < band->lanes.spans.count; index++)
-        label_span(band, &band->lanes.spans.items[index]);
+        label_beginning(band, &band->lanes.spans.items[index]);
+    for (size_t index = 0; index < band->lanes.spans.count; index++)
+        label_ending(band, &band->lanes.spans.items[index]);
     for (size_t index = 0; index < count; index++)
         label_step(band, &band->steps[index]);
     int rows[LIMIT_CORES] = {0};
@@ -349,20 +360,21 @@ static void draw_step(Band *band, const StoryStep *step, MarkKind kind) {
 /* The plate keeps a passing arrow from striking the words through. */
 static void draw_label(const Band *band, const Label *label) {
     const int top = band->tops[label->core] + LANE_BODY - 2 + label->row * LABEL_HEIGHT;
+    text_format(band->svg, "<g class=\"remark\" data-step=\"%" PRIu64 "\">", label->step);
     open_rectangle(band->svg, "lane", label->left, top, label->right - label->left,
                    LABEL_HEIGHT - 1);
     text_add(band->svg, "/>");
     char style[32];
     snprintf(style, sizeof style, "says-%s", label->style);
     draw_text(band->svg, style, label->left, top + 11, label->text.bytes);
+    text_add(band->svg, "</g>\n");
 }
 
 BandSize band_draw(const Story *story, size_t first, size_t end, Text *svg) {
-    Band band = {.story = story, .svg = svg};
-    if (end > first) {
-        band.steps = &story->steps.items[first];
-        band.lanes = lanes_of(story->timeline, story->start + first + 1, story->start + end);
-    }
+    Band band = {.story = story,
+                 .steps = story->steps.items + first,
+                 .lanes = lanes_of(story->timeline, story->start + first + 1, story->start + end),
+                 .svg = svg};
     lay_out(&band, end - first);
     draw_lanes(&band);
     draw_spans(&band);

@@ -28,16 +28,18 @@ function make(tag, classes, ...children) {
 /** @type {(classes: string, text: string) => HTMLElement[]} */
 const paragraph = (classes, text) => (text ? [make("p", classes, text.trim())] : []);
 
-/** @type {(name: string) => SVGRectElement} */
-function overlay(name) {
+/** @type {(name: string, under: Element) => SVGRectElement} */
+function overlay(name, under) {
   const rectangle = document.createElementNS(picture.namespaceURI, "rect");
   rectangle.id = name;
   rectangle.setAttribute("height", picture.viewBox.baseVal.height);
-  return picture.insertBefore(rectangle, names);
+  return picture.insertBefore(rectangle, under);
 }
 
-const future = overlay("future");
-const cursor = overlay("cursor");
+// A remark may reach into later columns, so it is dimmed by its own step, not by what it lies under.
+const remarks = picture.querySelectorAll(".remark");
+const future = overlay("future", remarks[0] ?? names);
+const cursor = overlay("cursor", names);
 
 function drawCode(core) {
   const rows = run.listings[core.listing] ?? [];
@@ -120,6 +122,8 @@ function moveCursor() {
   cursor.setAttribute("width", width);
   future.setAttribute("x", left + width);
   future.setAttribute("width", current === last ? 0 : picture.viewBox.baseVal.width);
+  for (const remark of remarks)
+    remark.classList.toggle("later", Number(remark.dataset.step) > run.start + current);
   const x = left * scale() - strip.scrollLeft;
   if (x < (gutter + width) * scale() || x > strip.clientWidth - 3 * width * scale())
     strip.scrollLeft = left * scale() - strip.clientWidth / 2;
@@ -185,6 +189,8 @@ addEventListener("hashchange", followAddress);
 document.documentElement.classList.toggle("dark", matchMedia("(prefers-color-scheme: dark)").matches);
 document.body.classList.toggle("crowded", coreCount > 4);
 document.body.style.setProperty("--code-rows", codeRows);
+const legend = byId("legend").firstElementChild;
+legend.viewBox.baseVal.width = legend.getBBox().width + 8;
 for (const svg of document.querySelectorAll("svg"))
   svg.style.width = `${svg.viewBox.baseVal.width / 15}rem`;
 followAddress();

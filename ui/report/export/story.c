@@ -27,7 +27,7 @@ static bool threads_are_cores(const Program *program) {
 static void tell_actor(const Program *program, const Event *execute, Text *text) {
     if (execute->context != CONTEXT_THREAD)
         text_add(text, execute->context == CONTEXT_HANDLER ? "handler" : "switch hook");
-    else if (!threads_are_cores(program) || execute->thread != execute->core)
+    else if (!threads_are_cores(program) || (uint8_t)execute->thread != execute->core)
         text_format(text, "thread %d", execute->thread);
 }
 
@@ -125,6 +125,7 @@ static bool follow_unseen_step(const Step *step, void *context) {
 static void tell_steps(Story *story) {
     enum { LOOK_BACK = 10 * 1000 };
     Teller teller = {.story = story};
+    ARRAY_RESERVE(story->steps, story->end - story->start);
     timeline_replay(story->timeline, story->start > LOOK_BACK ? story->start - LOOK_BACK : 1,
                     story->start, follow_unseen_step, &teller);
     timeline_replay(story->timeline, story->start + 1, story->end, tell_step, &teller);

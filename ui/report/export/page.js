@@ -191,6 +191,6 @@ document.body.classList.toggle("crowded", coreCount > 4);
 document.body.style.setProperty("--code-rows", codeRows);
 const legend = byId("legend").firstElementChild;
 legend.viewBox.baseVal.width = legend.getBBox().width + 8;
-for (const svg of document.querySelectorAll("svg"))
-  svg.style.width = `${svg.viewBox.baseVal.width / 15}rem`;
+for (const svg of [picture, legend])
+  for (const side of ["width", "height"]) svg.style[side] = `${svg.viewBox.baseVal[side] / 15}rem`;
 followAddress();

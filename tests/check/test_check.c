@@ -53,7 +53,7 @@ static const struct {
     /* An unread byte still races with a wider store, and a DSB sends what a switch had bound. */
     {"mov w9, #1; str w9, [x0]; dmb ish; str w9, [x2]",
      "ldr w4, [x0]; ldrb w5, [x2]; mov w9, #2; strb w9, [x2, #1]",
-     "//! final !(1:w4 == 1 && z == 1)", OUTCOME_PROPERTY, 1, 0},
+     "//! final !(1:w5 == 1 && z == 1)", OUTCOME_PROPERTY, 1, 0},
     {"mov w9, #1; str w9, [x2]; dmb ish; ldr w4, [x0]; dsb st; sev",
      "1: ldr w4, [x2]; cbnz w4, 2f; wfe; b 1b; 2:", "", OUTCOME_RUNNING, 0, 0},
     /* Only the writer's reordering breaks these. */

@@ -12,13 +12,17 @@ bool exercise_locate(const Exercise *exercise, Error *error) {
     return error_locate(error, exercise->lesson->file, exercise->part->line);
 }
 
-/* Loads it again, moved down to where the lesson has it, so that the error has the lesson's line.
- */
+/* Moves a section's text down to where the lesson has it. */
+static void add_in_place(unsigned heading_line, const char *body, Text *text) {
+    for (unsigned line = 0; line < heading_line; line++)
+        text_add(text, "\n");
+    text_add(text, body);
+}
+
+/* Loads it again in place, so that the error has the lesson's line. */
 static void blame_lesson(const Lesson *lesson, const LessonProgram *source, Error *error) {
     Text text = {0};
-    for (unsigned line = 0; line < source->line; line++)
-        text_add(&text, "\n");
-    text_add(&text, source->text);
+    add_in_place(source->line, source->text, &text);
     program_free(load_program(&(LoadRequest){.scenario = source->name, .text = text.bytes}, error));
     text_clear(&text);
     const size_t length = strlen(source->name);
@@ -73,7 +77,12 @@ static bool find_question(Exercise *exercise, Error *error) {
 
 static bool load_script(Exercise *exercise, Error *error) {
     const LessonPart *part = exercise->part;
-    if (!session_load_future(exercise->session, exercise->lesson->file, part->script, error))
+    Text script = {0};
+    add_in_place(part->line, part->script, &script);
+    const bool ran =
+        session_load_future(exercise->session, exercise->lesson->file, script.bytes, error);
+    text_free(&script);
+    if (!ran)
         return false;
     if (exercise->session->failed_asserts) {
         error_set(error, "an assert among the 'run:' lines fails");

@@ -33,7 +33,7 @@ typedef struct {
     char *heading; /* "" if it has none */
     char *text;    /* safe to show, with a line for each paragraph */
     size_t program;
-    char *script; /* each `run`, on the line that it has in the file; or "" */
+    char *script; /* each `run`, on its line as counted from the heading; or "" */
     int core;     /* whose store-exclusive is predicted; -1 if the file does not say */
     bool allows_irq, allows_evict;
     ARRAY(LessonCase) cases;

@@ -27,8 +27,10 @@ static bool add_state_path(const char *name, Text *path, Error *error) {
     }
     const struct passwd *user = home && *home ? NULL : getpwuid(getuid());
     home = user ? user->pw_dir : home;
-    if (!home || !*home)
-        return error_set(error, "neither XDG_STATE_HOME nor HOME is set");
+    if (!home || !*home) {
+        error_set(error, "neither XDG_STATE_HOME nor HOME is set");
+        return false;
+    }
     text_format(path, "%s/.local/state/exmon/%s", home, name);
     return true;
 }

@@ -262,18 +262,20 @@ static bool read_part(Parser *parser, PartKind kind) {
                      .core = -1});
     LessonPart *part = parser->part = &parser->lesson->parts.items[parser->lesson->parts.count - 1];
     Text text = {0};
-    parser->script_lines = 0;
+    parser->script_lines = section->line;
     const bool read = take_fields(parser) && read_text(parser, &text);
     part->text = text_take(&text);
     part->script = text_take(&parser->script);
     return read && finish_part(parser, part);
 }
 
-static bool add_program(Parser *parser, const char *name, char *text) {
+static bool add_program(Parser *parser, const char *name, bool has_text) {
+    const Section *section = &parser->section;
+    char *text =
+        has_text ? alloc_substring(section->at, (size_t)(section->end - section->at)) : NULL;
     parser->part = NULL;
-    ARRAY_PUSH(
-        parser->lesson->programs,
-        (LessonProgram){.name = alloc_string(name), .text = text, .line = parser->section.line});
+    ARRAY_PUSH(parser->lesson->programs,
+               (LessonProgram){.name = alloc_string(name), .text = text, .line = section->line});
     return true;
 }
 
@@ -283,8 +285,7 @@ static bool read_program(Parser *parser) {
     if (strchr(name, '/') ||
         !(ends_with(name, ".s") || ends_with(name, ".S") || ends_with(name, ".c")))
         return error_set(parser->error, "a program's name ends in .s, .S or .c, and has no '/'");
-    return add_program(parser, name,
-                       alloc_substring(section->at, (size_t)(section->end - section->at)));
+    return add_program(parser, name, true);
 }
 
 static bool read_scenario(Parser *parser) {
@@ -292,7 +293,7 @@ static bool read_scenario(Parser *parser) {
     if (!*section->argument)
         return error_set(parser->error, "[scenario] needs a name from `exmon list`");
     if (!section_skip_blanks(section))
-        return add_program(parser, section->argument, NULL);
+        return add_program(parser, section->argument, false);
     parser->error_line = section->lines_taken + 1;
     return error_set(parser->error, "[scenario] takes no text; expected a heading such as [read]");
 }

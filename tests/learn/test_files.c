@@ -88,12 +88,12 @@ static void a_task_is_the_same_however_it_is_saved_or_worded(void **state) {
     assert_true(plain != fingerprint_of(HEAD "[scenario cas]\n[predict]\nrun: 1 1\nText.\n"));
 }
 
-static void the_bundled_lessons_are_valid(void **state) {
+static void a_lesson_is_validated_without_a_screen(void **state) {
     (void)state;
-    CommandResult result = RUN_EXMON("learn", "--validate");
+    CommandResult result = RUN_EXMON("learn", "retry", "--validate");
     assert_string_equal(result.err, "");
     assert_int_equal(result.status, 0);
-    assert_contains(result.out, "13-ordered-lock");
+    assert_contains(result.out, "break: it can be broken at step 8\n");
     command_result_free(&result);
 }
 
@@ -110,7 +110,7 @@ int main(void) {
         cmocka_unit_test(each_fault_is_named_with_its_line),
         cmocka_unit_test(text_is_joined_into_paragraphs_and_made_safe),
         cmocka_unit_test(a_task_is_the_same_however_it_is_saved_or_worded),
-        cmocka_unit_test(the_bundled_lessons_are_valid),
+        cmocka_unit_test(a_lesson_is_validated_without_a_screen),
         cmocka_unit_test(a_misspelt_lesson_gets_a_suggestion),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);

@@ -35,6 +35,7 @@ static const char *edit(Screen *screen, const char *code, const char *expected) 
 
 static void play_task(Screen *screen, PartKind kind, const char *solution) {
     if (kind == PART_FIX) {
+        screen_wait(screen, "Not fixed yet");
         edit(screen, solution, "Fixed:");
         return;
     }

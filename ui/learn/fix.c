@@ -1,4 +1,5 @@
 /* Fix it: the student edits a copy until the search finds nothing wrong. */
+#include <inttypes.h>
 #include <unistd.h>
 
 #include "sim/base/input.h"
@@ -46,6 +47,7 @@ static void add_finding(const Stage *stage, Text *text) {
     if (attempt->kind == ATTEMPT_FAILS) {
         Timeline *timeline = stage->session->timeline;
         Machine *end = timeline_machine_at(timeline, timeline_length(timeline));
+        text_format(text, "After step %" PRIu64 ": ", end->step);
         explain_outcome(end, attempt->result.outcome, text);
         machine_free(end);
     } else if (attempt->kind == ATTEMPT_MISSES) {

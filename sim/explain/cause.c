@@ -99,13 +99,47 @@ static bool was_an_instruction(CauseKind kind) {
            kind == CAUSE_STORE_EXCLUSIVE || kind == CAUSE_CLREX;
 }
 
-static void add_failure(const Program *program, const Cause *cause, const Cause *access,
+/* A write that a core made visible at a step, while it is kept; or NULL. */
+static const Write *write_of_step(const Memory *memory, unsigned core, uint64_t step) {
+    for (Time time = memory_now(memory); time && memory_write_at(memory, time)->step >= step;
+         time--)
+        if (memory_write_at(memory, time)->step == step &&
+            memory_write_at(memory, time)->core == core)
+            return memory_write_at(memory, time);
+    return NULL;
+}
+
+/* The step at which a store-exclusive's write became visible early, or 0. One that is yet to
+ * execute has step 0. */
+static uint64_t visible_since(const Memory *memory, const Cause *access) {
+    if (access->step && write_of_step(memory, access->core, access->step))
+        return 0;
+    uint64_t since = 0;
+    for (Time time = 1; time <= memory_now(memory); time++) {
+        const Write *write = memory_write_at(memory, time);
+        if (write->core != access->core ||
+            !write_touches(write, block_of(access->address),
+                           block_mask(access->address, access->size)))
+            continue;
+        if (!access->step && write->promised)
+            return write->step;
+        if (write->step < access->step && !write->promised && write->pc == access->pc)
+            since = write->step;
+    }
+    return since;
+}
+
+static void add_failure(const Machine *machine, const Cause *cause, const Cause *access,
                         Text *text) {
+    const Program *program = machine->program;
+    const Write *write = write_of_step(&machine->memory, cause->core, cause->step);
     fill_in(program, cause, causes[cause->kind].clause, text);
     if (was_an_instruction(cause->kind)) {
         text_add(text, ", with ");
         phrase_quote(program, cause->pc, text);
     }
+    if (write && write->promised)
+        text_add(text, ", which became visible early and has yet to execute");
     text_format(text, ".\n%s", causes[cause->kind].rule);
     if (cause->kind == CAUSE_OWN_STORE)
         add_choice(program, "own-store", text);
@@ -118,13 +152,17 @@ static void add_failure(const Program *program, const Cause *cause, const Cause 
     }
 }
 
-static bool is_non_shareable(const Program *program, uint64_t address) {
+static RegionKind region_of(const Program *program, uint64_t address) {
     for (size_t index = 0; index < program->regions.count; index++) {
         const Region *region = &program->regions.items[index];
         if (region->range.from <= address && address < region->range.to)
-            return region->kind == REGION_NON_SHAREABLE;
+            return region->kind;
     }
-    return false;
+    return REGION_SHAREABLE;
+}
+
+static bool is_non_shareable(const Program *program, uint64_t address) {
+    return region_of(program, address) == REGION_NON_SHAREABLE;
 }
 
 static bool same_actor(const Cause *a, const Cause *b) {
@@ -135,17 +173,31 @@ static bool same_bytes(const Cause *a, const Cause *b) {
     return a->address == b->address && a->size == b->size;
 }
 
-static void add_success(const Program *program, const Cause *mark, const Cause *access,
+static void add_success(const Machine *machine, const Cause *mark, const Cause *access,
                         Text *text) {
+    const Program *program = machine->program;
     const bool local_only = is_non_shareable(program, access->address);
-    text_format(text, "nothing opened its %s after the load-exclusive",
-                local_only ? "local monitor" : "monitors");
-    fill_in(program, mark, " at step %s marked %m.", text);
+    const uint64_t early = visible_since(&machine->memory, access);
+    if (early) {
+        text_format(text, "its write became visible early, at step %" PRIu64, early);
+        fill_in(program, mark,
+                ", straight after the value that the load-exclusive at step %s read."
+                "\nOther cores' writes since then come after it, so they do not count against it.",
+                text);
+    } else {
+        text_format(text, "nothing opened its %s after the load-exclusive",
+                    local_only ? "local monitor" : "monitors");
+        fill_in(program, mark, " at step %s marked %m.", text);
+    }
     if (local_only)
         text_add(text, "\nThis memory is non-shareable, so other cores' writes go unnoticed.");
     if (!same_actor(mark, access)) {
-        fill_in(program, mark,
-                "\nThat mark was not its own: %a set it, and it outlived the exception.", text);
+        text_add(text, "\nThat mark was not its own: ");
+        if (mark->context == CONTEXT_THREAD)
+            text_format(text, "thread %d on core %u", mark->thread, mark->core);
+        else
+            fill_in(program, mark, "%a", text);
+        text_add(text, " set it, and it outlived the exception.");
         if (access->context == CONTEXT_THREAD)
             add_choice(program, "eret", text);
     } else if (program->options.monitors.choices & ERET_KEEPS) {
@@ -174,7 +226,8 @@ bool phrase_attempt_surprises(const Machine *machine, unsigned core) {
     }
 }
 
-static void explain_attempt(const Program *program, const CoreRecord *record, Text *text) {
+static void explain_attempt(const Machine *machine, const CoreRecord *record, Text *text) {
+    const Program *program = machine->program;
     const Cause *attempt = &record->attempt, *result = &record->attempt_result;
     const Instruction *instruction = explain_instruction_at(program, attempt->pc);
     text_add(text, "The ");
@@ -186,9 +239,27 @@ static void explain_attempt(const Program *program, const CoreRecord *record, Te
     explain_place(program, attempt->pc, text);
     text_add(text, result->kind == CAUSE_NONE ? ") succeeded: " : ") failed: ");
     if (result->kind == CAUSE_NONE)
-        add_success(program, &record->attempt_marked, attempt, text);
+        add_success(machine, &record->attempt_marked, attempt, text);
     else
-        add_failure(program, result, attempt, text);
+        add_failure(machine, result, attempt, text);
+}
+
+static void add_why_unmarked(const Program *program, const CoreRecord *record, Text *text) {
+    const Cause *mark = &record->marked;
+    const RegionKind region = region_of(program, mark->address);
+    if (mark->step && region != REGION_SHAREABLE) {
+        fill_in(program, mark, " Its load-exclusive of %m set no global mark, as that memory ",
+                text);
+        text_add(text,
+                 region == REGION_NO_MONITOR ? "has no global monitor." : "is non-shareable.");
+        return;
+    }
+    if (mark->step && record->global_opened.kind != CAUSE_NONE) {
+        fill_in(program, mark, " Its mark on %m from step %s is gone: ", text);
+        phrase_cause(program, &record->global_opened, mark->address, mark->size, text);
+        text_add(text, ".");
+    }
+    text_add(text, " To be woken by a write, poll with a load-exclusive before each WFE.");
 }
 
 static void add_wake_ups(const Machine *machine, unsigned core, Text *text) {
@@ -202,7 +273,8 @@ static void add_wake_ups(const Machine *machine, unsigned core, Text *text) {
         text_add(text, ", so another core's write to that granule will wake it. So will SEV.");
     } else {
         text_add(text, "\nIts global monitor is Open, so no write will wake it: the event must "
-                       "come from SEV. To be woken by a write, poll with a load-exclusive.");
+                       "come from SEV.");
+        add_why_unmarked(program, &machine->records[core], text);
     }
 }
 
@@ -228,7 +300,7 @@ void explain_why(const Machine *machine, unsigned core, Text *text) {
     } else if (machine->cores[core].sleep != AWAKE) {
         explain_sleep(machine, core, text);
     } else if (record->attempt.step) {
-        explain_attempt(machine->program, record, text);
+        explain_attempt(machine, record, text);
     } else {
         text_format(text, "Core %u has not executed a store-exclusive yet.", core);
         if (record->marked.step)
@@ -251,8 +323,8 @@ bool explain_prediction(const Machine *machine, unsigned core, Text *text) {
     text_format(text, "Core %u's store-exclusive will %s: ", core,
                 verdict.kind == CAUSE_NONE ? "succeed" : "fail");
     if (verdict.kind == CAUSE_NONE)
-        add_success(machine->program, &machine->records[core].marked, &access, text);
+        add_success(machine, &machine->records[core].marked, &access, text);
     else
-        add_failure(machine->program, &verdict, &access, text);
+        add_failure(machine, &verdict, &access, text);
     return true;
 }

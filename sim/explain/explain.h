@@ -82,11 +82,13 @@ void explain_offers_free(OfferList *offers);
 
 /* Searches. */
 
-/* A failing execution in a few sentences, ending with its outcome. */
-void explain_witness(const Program *program, const Witness *witness, Outcome outcome, Text *text);
+/* A failing execution in a few sentences, ending with its outcome. True if it needs reorderings,
+ * but only to tear an instruction that makes several accesses. */
+bool explain_witness(const Program *program, const Witness *witness, Outcome outcome, Text *text);
 
-/* "holds", "fails", "fault", "deadlock", "livelock" or "unknown". */
-const char *explain_verdict_key(const CheckResult *result);
+/* "holds", "fails", "fault", "deadlock", "livelock" or "unknown". A guest's assert is a property.
+ */
+const char *explain_verdict_key(const Program *program, const CheckResult *result);
 
 /* What the verdict means, with its witness told, its reason if unknown, and all its caveats. */
 void explain_verdict(const Program *program, const CheckResult *result, Text *text);

@@ -130,7 +130,21 @@ static void add_occupants(const Machine *machine, Range range, Text *text) {
     text_add(text, " are in the critical section together");
 }
 
+void phrase_litmus_outcome(const Program *program, Text *text) {
+    const bool for_all = strncmp(program->about, "forall", strlen("forall")) == 0;
+    text_format(text, "%s, `%s`",
+                for_all ? "breaks the test's condition" : "reaches the test's outcome",
+                program->about);
+}
+
 static void add_property(const Machine *machine, const Property *property, Text *text) {
+    if (machine->program->options.herd && property == machine->program->properties.items) {
+        text_add(text, "This execution ");
+        phrase_litmus_outcome(machine->program, text);
+        explain_operands(machine, property->expr, text);
+        text_add(text, ".");
+        return;
+    }
     text_format(text, "The property `%s`", property->text);
     if (property->where.file && property->where.line)
         text_format(text, " (line %u)", property->where.line);
@@ -154,7 +168,9 @@ static void add_finish(const Machine *machine, Text *text) {
     const Program *program = machine->program;
     text_add(text, "Every thread has returned");
     if (program->properties.count) {
-        text_add(text, " and no property was broken");
+        text_add(text, program->options.herd
+                           ? ", and this execution does not settle the test's condition"
+                           : " and no property was broken");
         add_values(machine, program->observed.items, program->observed.count, text);
     }
     text_add(text, ".");

@@ -34,5 +34,8 @@ bool phrase_is_false_sharing(const Cause *cause, uint64_t address, unsigned size
 /* Whether the core's last store-exclusive went as it did for more than ordinary contention. */
 bool phrase_attempt_surprises(const Machine *machine, unsigned core);
 
+/* "reaches the test's outcome, `exists (...)`", or that it breaks a `forall`. */
+void phrase_litmus_outcome(const Program *program, Text *text);
+
 /* The step's first event of a kind, or NULL. */
 const Event *phrase_find(const Step *step, EventKind kind);

@@ -95,7 +95,7 @@ static bool outran_by_event(const Reorderings *reorderings, const PastAccess *lo
 }
 
 static void tell(const Program *program, const Reorderings *reorderings, const PastAccess *later,
-                 bool is_one_of_several, Text *text) {
+                 bool splits, Text *text) {
     const PastAccess *passed = find_passed(program, reorderings, later);
     text_format(text, "Core %u's ", later->event.core);
     name_access(program, later, text);
@@ -113,7 +113,7 @@ static void tell(const Program *program, const Reorderings *reorderings, const P
                     ": core %u's SEV passed its write at step %" PRIu64
                     ". A barrier between them (dsb ish) would have prevented that.",
                     later->event.cause.core, later->event.cause.step);
-    } else if (is_one_of_several) {
+    } else if (splits) {
         text_add(text, ": the parts of that instruction are separate accesses, and another core's "
                        "can come between them.");
     } else {
@@ -142,11 +142,17 @@ void reorderings_follow(Reorderings *reorderings, const Step *step, Text *text) 
         if (event->kind != EVENT_READ && event->kind != EVENT_WRITE)
             continue;
         ARRAY_PUSH(reorderings->accesses, (PastAccess){*event, number, execute->instruction});
-        if (event->flag && ++reorderings->count <= MOST_TOLD)
-            tell(step->machine->program, reorderings,
-                 &reorderings->accesses.items[reorderings->accesses.count - 1],
-                 count_of(step, event->kind) > 1, text);
-        else if (event->flag && reorderings->count == MOST_TOLD + 1)
+        if (!event->flag)
+            continue;
+        const Program *program = step->machine->program;
+        const PastAccess *later = &reorderings->accesses.items[reorderings->accesses.count - 1];
+        const bool splits = count_of(step, event->kind) > 1 &&
+                            !find_passed(program, reorderings, later) &&
+                            !outran_by_event(reorderings, later);
+        reorderings->splits += splits;
+        if (++reorderings->count <= MOST_TOLD)
+            tell(program, reorderings, later, splits, text);
+        else if (reorderings->count == MOST_TOLD + 1)
             text_add(text, "More reorderings follow.\n");
     }
 }

@@ -13,7 +13,8 @@ typedef struct {
 typedef struct {
     ARRAY(PastAccess) accesses;
     uint64_t last_sev[LIMIT_CORES], last_consume[LIMIT_CORES];
-    unsigned count; /* of reorderings so far */
+    unsigned count;  /* of reorderings so far */
+    unsigned splits; /* those that only part the accesses of one instruction */
 } Reorderings;
 
 /* Takes each step of a run in turn, and appends a line for each reordering that it completes. */

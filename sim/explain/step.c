@@ -122,7 +122,8 @@ static void tell_pending(const Line *line, const Event *event) {
 static void tell_enter(const Line *line, const Event *event) {
     const Call *calls = event->flag ? line->program->switch_hooks : line->program->handlers;
     const bool ended = event->thread == NO_THREAD || phrase_find(line->step, EVENT_DONE);
-    if (event->core != line->step->action.core)
+    const bool follows_another = phrase_find(line->step, EVENT_ENTER)->core != event->core;
+    if (event->core != line->step->action.core || (follows_another && !ended))
         text_format(clause(line, ""), "preempted core %u", event->core);
     else
         clause(line, !event->flag ? "took an interrupt" : ended ? "context switch" : "preempted");

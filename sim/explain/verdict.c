@@ -35,28 +35,61 @@ const char *explain_reduction_name(unsigned index) {
     return index < COUNT_OF(names) ? names[index] : NULL;
 }
 
-const char *explain_verdict_key(const CheckResult *result) {
+static bool ends_at_assert(const Program *program, const CheckResult *result) {
+    const ActionList *actions = &result->witness.actions;
+    Machine *machine = machine_new(program, result->witness.privacy);
+    for (size_t index = 0; index < actions->count; index++)
+        machine_apply(machine, &actions->items[index], NULL);
+    const bool asserts = machine->cores[result->outcome.core].fault.kind == FAULT_ASSERT;
+    machine_free(machine);
+    return asserts;
+}
+
+const char *explain_verdict_key(const Program *program, const CheckResult *result) {
+    const OutcomeKind kind = result->outcome.kind;
     if (result->verdict != VERDICT_FAILS)
         return result->verdict == VERDICT_HOLDS ? "holds" : "unknown";
-    return result->outcome.kind == OUTCOME_PROPERTY ? "fails"
-                                                    : explain_outcome_key(result->outcome.kind);
+    return kind == OUTCOME_PROPERTY || (kind == OUTCOME_FAULT && ends_at_assert(program, result))
+               ? "fails"
+               : explain_outcome_key(kind);
 }
 
 static void add_holds(const Program *program, Text *text) {
     const bool liveness = program->options.liveness;
-    if (program->properties.count)
-        text_format(text, "No execution within the bounds breaks a property%s.",
+    if (program->options.herd) {
+        text_add(text, "No execution ");
+        phrase_litmus_outcome(program, text);
+        text_add(text, program->properties.count > 1 ? ", or breaks a property." : ".");
+        return;
+    }
+    if (program->properties.count || program->assert_address)
+        text_format(text, "No execution within the bounds breaks %s%s.",
+                    !program->assert_address    ? "a property"
+                    : program->properties.count ? "a property or an assert"
+                                                : "an assert",
                     liveness ? ", faults or stops making progress" : " or faults");
     else
-        text_add(text, "The scenario states no property, so there was nothing to check beyond "
-                       "faults and progress.");
+        text_format(text,
+                    "The scenario states no property, so there was nothing to check beyond "
+                    "faults%s.",
+                    liveness ? " and progress" : "");
     if (!liveness)
         text_add(text, "\nWith liveness=off, running for ever is not held against the program.");
 }
 
-static void add_other_models(const Program *program, const CheckResult *result, Text *text) {
+static void add_other_models(const Program *program, const CheckResult *result, bool only_tears,
+                             Text *text) {
     const Verdict tso = result->under_tso, sc = result->under_sc;
-    if (tso == VERDICT_HOLDS || sc == VERDICT_HOLDS)
+    if (only_tears && sc == VERDICT_HOLDS)
+        text_add(text,
+                 "\nIt holds under sc only because there each instruction is one step. No barrier "
+                 "can keep the parts of an instruction together.");
+    else if (program->options.herd && (tso == VERDICT_HOLDS || sc == VERDICT_HOLDS))
+        text_format(text, "\nThat needs a reordering: no execution under %s does it.",
+                    tso != VERDICT_HOLDS ? "sc" : "tso or sc");
+    else if (program->options.herd && (tso == VERDICT_FAILS || sc == VERDICT_FAILS))
+        text_format(text, "\nThat can happen under %s too.", sc == VERDICT_FAILS ? "sc" : "tso");
+    else if (tso == VERDICT_HOLDS || sc == VERDICT_HOLDS)
         text_format(text,
                     "\nIt fails under %s but holds under %s, so only a reordering breaks it%s.",
                     program->options.memory == MEMORY_TSO ? "tso"
@@ -81,8 +114,8 @@ void explain_verdict(const Program *program, const CheckResult *result, Text *te
     if (result->verdict == VERDICT_HOLDS) {
         add_holds(program, text);
     } else if (result->verdict == VERDICT_FAILS) {
-        explain_witness(program, &result->witness, result->outcome, text);
-        add_other_models(program, result, text);
+        const bool only_tears = explain_witness(program, &result->witness, result->outcome, text);
+        add_other_models(program, result, only_tears, text);
         if (!result->witness.minimal)
             text_add(text, "\nThere may be a shorter witness: the search for one did not finish.");
     } else {
@@ -109,11 +142,22 @@ static void add_reductions(unsigned reductions, Text *text) {
             text_format(text, " %s", explain_reduction_name(index));
 }
 
+static void add_properties(const Program *program, Text *text) {
+    const size_t count = program->properties.count;
+    text_add(text, "Properties:");
+    for (size_t index = 0; index < count; index++)
+        text_format(text, "%s %s", index ? ";" : "",
+                    program->options.herd && !index ? program->about
+                                                    : program->properties.items[index].text);
+    if (program->assert_address)
+        text_format(text, "%s the program's asserts", count ? ";" : "");
+    else if (!count)
+        text_add(text, " none");
+}
+
 void explain_scope(const Program *program, const CheckSettings *settings, const CheckResult *result,
                    Text *text) {
-    text_add(text, program->properties.count ? "Properties:" : "Properties: none");
-    for (size_t index = 0; index < program->properties.count; index++)
-        text_format(text, "%s %s", index ? ";" : "", program->properties.items[index].text);
+    add_properties(program, text);
     text_add(text, "\nOptions: ");
     explain_options(program, text);
     if (program->options.cflags)

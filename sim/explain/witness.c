@@ -22,6 +22,7 @@ typedef struct {
     Text actor;
     uint64_t first_step, last_step, last_pc;
     ARRAY(Deed) deeds;
+    bool acts_again; /* so that a turn without deeds can go untold */
 } Story;
 
 static Deed *new_deed(Story *story, const char *verb) {
@@ -62,6 +63,10 @@ static void add_deeds(Story *story, Text *sentence) {
 static void end_turn(Story *story) {
     if (!story->first_step)
         return;
+    if (!story->deeds.count && story->acts_again) {
+        story->first_step = 0;
+        return;
+    }
     if (!story->deeds.count)
         explain_place(story->program, story->last_pc, &new_deed(story, "runs on to ")->text);
     Text sentence = {0};
@@ -174,10 +179,14 @@ static void story_free(Story *story) {
     text_free(&story->actor);
 }
 
-static void replay(const Witness *witness, size_t loop_start, Machine *machine, Story *story,
+/* True if its only reorderings part the accesses of one instruction. */
+static bool replay(const Witness *witness, size_t loop_start, Machine *machine, Story *story,
                    Text *reordered) {
     Reorderings reorderings = {0};
     EventList events = {0};
+    size_t last_of[LIMIT_CORES] = {0};
+    for (size_t index = 0; index < witness->actions.count; index++)
+        last_of[witness->actions.items[index].core] = index;
     for (size_t index = 0; index < witness->actions.count; index++) {
         const Action *action = &witness->actions.items[index];
         const Core before = machine->cores[action->core];
@@ -190,19 +199,23 @@ static void replay(const Witness *witness, size_t loop_start, Machine *machine, 
             break;
         const Step step = {machine, *action, events.items, events.count};
         follow(story, &step, &before);
+        story->acts_again = index < loop_start && index < last_of[action->core] &&
+                            machine->program->threads.count == machine->core_count;
         reorderings_follow(&reorderings, &step, reordered);
     }
     end_turn(story);
     free(events.items);
     free(reorderings.accesses.items);
+    return reorderings.count && reorderings.splits == reorderings.count;
 }
 
-void explain_witness(const Program *program, const Witness *witness, Outcome outcome, Text *text) {
+bool explain_witness(const Program *program, const Witness *witness, Outcome outcome, Text *text) {
     const bool loops = outcome.kind == OUTCOME_LIVELOCK;
     Machine *machine = machine_new(program, witness->privacy);
     Story story = {.program = program};
     Text reordered = {0};
-    replay(witness, loops ? witness->loop_start : SIZE_MAX, machine, &story, &reordered);
+    const bool only_tears =
+        replay(witness, loops ? witness->loop_start : SIZE_MAX, machine, &story, &reordered);
 
     add_sentences(&story, 0, story.loop_sentence, text);
     if (loops)
@@ -215,4 +228,5 @@ void explain_witness(const Program *program, const Witness *witness, Outcome out
     text_free(&reordered);
     story_free(&story);
     machine_free(machine);
+    return only_tears;
 }

@@ -177,7 +177,7 @@ bool repair_validate(const Exercise *exercise, Text *finding, Error *error) {
     const bool unsolved = check_unsolved(&attempt, error);
     if (attempt.kind == ATTEMPT_FAILS)
         text_format(finding, "as it stands, the verdict is '%s'",
-                    explain_verdict_key(&attempt.result));
+                    explain_verdict_key(attempt.program, &attempt.result));
     else if (attempt.kind == ATTEMPT_MISSES && attempt.failed)
         text_format(finding, "as it stands, it never reaches %s", attempt.failed->text);
     attempt_free(&attempt);

@@ -79,13 +79,11 @@ static bool name_stack(const Program *program, uint64_t address, Text *name) {
     const int stack = program_stack_of(program, address - 1);
     if (stack < 0)
         return false;
+    const int64_t offset = (int64_t)(address - program_stack_top(program, (unsigned)stack));
     if (stack < LIMIT_THREADS)
-        text_format(name, "thread %d's stack", stack);
+        text_format(name, "stack%d[%" PRId64 "]", stack, offset);
     else
-        text_format(name, "core %d's handler stack", stack - LIMIT_THREADS);
-    const uint64_t below = program_stack_top(program, (unsigned)stack) - address;
-    if (below)
-        text_format(name, "-%" PRIu64, below);
+        text_format(name, "irq_stack%d[%" PRId64 "]", stack - LIMIT_THREADS, offset);
     return true;
 }
 

@@ -141,7 +141,7 @@ const Segment *program_segment(const Program *program, uint64_t address); /* or 
 const char *program_trap(const Program *program, uint64_t address);       /* its reason, or NULL */
 SourceLine program_line(const Program *program, uint64_t address);
 
-/* Appends "counter", "slots[2]", "lock.owner", "buffer+3", "thread 1's stack-16" or "0x1234".
+/* Appends "counter", "slots[2]", "lock.owner", "buffer+3", "stack1[-16]" or "0x1234".
  * The size of the access picks between a structure and its first member; 0 if there is none. */
 void program_name_address(const Program *program, uint64_t address, unsigned size, Text *name);
 

@@ -5,22 +5,32 @@
 #include "sim/machine/outcome.h"
 
 enum { DEFAULT_SLICE = 200, DEFAULT_DEPTH = 3, LONGEST_HORIZON = 100 * 1000 };
+enum { REHEARSALS = 3, LONGEST_REHEARSAL = 1000 };
+
+/* What the policies remember. A rehearsal that fails puts it back. */
+typedef struct {
+    unsigned core; /* the last to be picked, and for how many steps in a row */
+    uint64_t turn;
+    int8_t threads[LIMIT_CORES]; /* each core's thread, and how much of its slice it has used */
+    uint64_t used[LIMIT_CORES];
+    uint64_t irqs;
+
+    /* pct */
+    bool prepared;
+    int64_t priorities[LIMIT_CORES], lowest;
+    uint64_t steps_left, changes_left;
+} Progress;
 
 struct Scheduler {
     ScheduleSettings settings;
     uint64_t random;
     bool injects;
     ActionList offered;
+    Progress now;
 
-    unsigned core; /* the last to be picked, and for how many steps in a row */
-    uint64_t turn;
-    int8_t threads[LIMIT_CORES]; /* each core's thread, and how much of its slice it has used */
-    uint64_t used[LIMIT_CORES];
-
-    /* pct */
-    bool prepared;
-    int64_t priorities[LIMIT_CORES], lowest;
-    uint64_t steps_left, changes_left;
+    ActionList plan; /* rehearsed: an early store, and what follows until it has executed */
+    size_t plan_done;
+    Machine *expected; /* the state in which the plan goes on */
 };
 
 ScheduleSettings scheduler_defaults(void) {
@@ -40,9 +50,19 @@ Scheduler *scheduler_new(const ScheduleSettings *settings) {
     return scheduler;
 }
 
+static void drop_plan(Scheduler *scheduler) {
+    if (scheduler->expected)
+        machine_free(scheduler->expected);
+    scheduler->expected = NULL;
+    scheduler->plan.count = scheduler->plan_done = 0;
+}
+
 void scheduler_free(Scheduler *scheduler) {
-    if (scheduler)
-        free(scheduler->offered.items);
+    if (!scheduler)
+        return;
+    drop_plan(scheduler);
+    free(scheduler->plan.items);
+    free(scheduler->offered.items);
     free(scheduler);
 }
 
@@ -86,7 +106,7 @@ static bool can_move(const Machine *machine, unsigned core) {
 /* Each policy returns a core that can move, or -1. */
 
 static int pick_round_robin(Scheduler *scheduler, const Machine *machine) {
-    unsigned core = scheduler->core + (scheduler->turn >= scheduler->settings.quantum);
+    unsigned core = scheduler->now.core + (scheduler->now.turn >= scheduler->settings.quantum);
     for (unsigned tried = 0; tried < machine->core_count; tried++, core++) {
         if (core >= machine->core_count)
             core = 0;
@@ -124,31 +144,32 @@ uint64_t scheduler_horizon(const Machine *machine) {
 static void prepare_pct(Scheduler *scheduler, const Machine *machine) {
     const ScheduleSettings *settings = &scheduler->settings;
     for (unsigned core = 0; core < machine->core_count; core++)
-        scheduler->priorities[core] = (int64_t)(random_bits(scheduler) >> 1);
-    scheduler->steps_left = settings->horizon ? settings->horizon : scheduler_horizon(machine);
-    scheduler->changes_left = settings->depth - 1;
-    scheduler->prepared = true;
+        scheduler->now.priorities[core] = (int64_t)(random_bits(scheduler) >> 1);
+    scheduler->now.steps_left = settings->horizon ? settings->horizon : scheduler_horizon(machine);
+    scheduler->now.changes_left = settings->depth - 1;
+    scheduler->now.prepared = true;
 }
 
 /* Selection sampling: every set of places within the horizon is equally likely. */
 static bool at_change_point(Scheduler *scheduler) {
-    if (!scheduler->changes_left || !scheduler->steps_left)
+    if (!scheduler->now.changes_left || !scheduler->now.steps_left)
         return false;
-    const bool change = random_below(scheduler, scheduler->steps_left--) < scheduler->changes_left;
-    scheduler->changes_left -= change;
+    const bool change =
+        random_below(scheduler, scheduler->now.steps_left--) < scheduler->now.changes_left;
+    scheduler->now.changes_left -= change;
     return change;
 }
 
 /* Probabilistic concurrency testing: the core of highest priority runs, and at a few random steps
  * it drops to the lowest. So does one that has had a whole slice, since it may be spinning. */
 static int pick_pct(Scheduler *scheduler, const Machine *machine) {
-    if (!scheduler->prepared)
+    if (!scheduler->now.prepared)
         prepare_pct(scheduler, machine);
-    else if (at_change_point(scheduler) || scheduler->turn >= scheduler->settings.slice)
-        scheduler->priorities[scheduler->core] = --scheduler->lowest;
+    else if (at_change_point(scheduler) || scheduler->now.turn >= scheduler->settings.slice)
+        scheduler->now.priorities[scheduler->now.core] = --scheduler->now.lowest;
     int best = -1;
     for (unsigned core = 0; core < machine->core_count; core++)
-        if ((best < 0 || scheduler->priorities[core] > scheduler->priorities[best]) &&
+        if ((best < 0 || scheduler->now.priorities[core] > scheduler->now.priorities[best]) &&
             can_move(machine, core))
             best = (int)core;
     return best;
@@ -169,55 +190,113 @@ const char *scheduler_name(ScheduleKind kind) {
 
 static bool inject(Scheduler *scheduler, const Machine *machine, Action *action) {
     const ScheduleSettings *settings = &scheduler->settings;
-    const double rates[] = {settings->irq_rate, settings->switch_rate, settings->evict_rate};
+    const bool spent = settings->most_irqs && scheduler->now.irqs >= settings->most_irqs;
+    const double rates[] = {spent ? 0 : settings->irq_rate, settings->switch_rate,
+                            settings->evict_rate};
     static const unsigned offers[] = {OFFER_IRQ, OFFER_SWITCH, OFFER_EVICT};
-    for (size_t kind = 0; kind < COUNT_OF(offers); kind++)
+    for (size_t kind = 0; kind < COUNT_OF(offers); kind++) {
         if (chance(scheduler, rates[kind]) &&
-            pick_offer(scheduler, machine, 0, machine->core_count, offers[kind], action))
+            pick_offer(scheduler, machine, 0, machine->core_count, offers[kind], action)) {
+            scheduler->now.irqs += action->kind == ACTION_IRQ;
             return true;
+        }
+    }
     return false;
 }
 
 static bool slice_is_over(Scheduler *scheduler, const Machine *machine, unsigned core) {
     const Core *state = &machine->cores[core];
-    if (scheduler->threads[core] != state->thread) {
-        scheduler->threads[core] = state->thread;
-        scheduler->used[core] = 0;
+    if (scheduler->now.threads[core] != state->thread) {
+        scheduler->now.threads[core] = state->thread;
+        scheduler->now.used[core] = 0;
     }
-    if (state->sleep == AWAKE && scheduler->used[core] < scheduler->settings.slice) {
-        scheduler->used[core] += state->context == CONTEXT_THREAD;
+    if (state->sleep == AWAKE && scheduler->now.used[core] < scheduler->settings.slice) {
+        scheduler->now.used[core] += state->context == CONTEXT_THREAD;
         return false;
     }
     return can_rotate(machine, core);
 }
 
-/* An early store is offered after a shorter look ahead than the one that judges it. */
-static bool is_accepted(const Machine *machine, const Action *early) {
-    Machine *trial = machine_clone(machine);
-    const bool accepted = machine_apply(trial, early, NULL).kind == REFUSAL_NONE;
-    machine_free(trial);
-    return accepted;
-}
-
-static void choose_move(Scheduler *scheduler, const Machine *machine, unsigned core,
-                        Action *action) {
-    *action = action_step(core);
-    if (slice_is_over(scheduler, machine, core))
-        *action = (Action){.kind = ACTION_SWITCH, .core = (uint8_t)core, .thread = NO_THREAD};
-    else if (chance(scheduler, scheduler->settings.reorder_rate) &&
-             pick_offer(scheduler, machine, core, core + 1, OFFER_OLDER | OFFER_EARLY, action) &&
-             action->kind == ACTION_EARLY && !is_accepted(machine, action))
-        *action = action_step(core);
-}
-
-bool scheduler_next(Scheduler *scheduler, const Machine *machine, Action *action) {
-    const int core = policies[scheduler->settings.kind].pick(scheduler, machine);
-    if (core < 0)
+/* `reorderings` are the kinds of offer that may replace a plain step. */
+static bool choose(Scheduler *scheduler, const Machine *machine, unsigned reorderings,
+                   Action *action) {
+    const int picked = policies[scheduler->settings.kind].pick(scheduler, machine);
+    if (picked < 0)
         return false;
     if (scheduler->injects && inject(scheduler, machine, action))
         return true;
-    scheduler->turn = (unsigned)core == scheduler->core ? scheduler->turn + 1 : 1;
-    scheduler->core = (unsigned)core;
-    choose_move(scheduler, machine, (unsigned)core, action);
+    const unsigned core = (unsigned)picked;
+    scheduler->now.turn = core == scheduler->now.core ? scheduler->now.turn + 1 : 1;
+    scheduler->now.core = core;
+    *action = action_step(core);
+    if (slice_is_over(scheduler, machine, core))
+        *action = (Action){.kind = ACTION_SWITCH, .core = (uint8_t)core, .thread = NO_THREAD};
+    else if (chance(scheduler, scheduler->settings.reorder_rate))
+        pick_offer(scheduler, machine, core, core + 1, reorderings, action);
+    return true;
+}
+
+/* Plays on from an early store, on a copy, until every store that is visible has executed. Being
+ * early shows only if another core runs meanwhile, so under pct the core drops to the lowest. */
+static bool rehearse_once(Scheduler *scheduler, Machine *trial, Action action,
+                          unsigned reorderings) {
+    scheduler->plan.count = 0;
+    do {
+        if (machine_apply(trial, &action, NULL).kind != REFUSAL_NONE)
+            return false;
+        ARRAY_PUSH(scheduler->plan, action);
+        if (action.kind == ACTION_EARLY)
+            scheduler->now.priorities[action.core] = --scheduler->now.lowest;
+        if (!trial->memory.promises)
+            return true;
+    } while (scheduler->plan.count < LONGEST_REHEARSAL &&
+             outcome_of(trial).kind == OUTCOME_RUNNING &&
+             choose(scheduler, trial, reorderings, &action));
+    return false;
+}
+
+/* Other cores can make an early store impossible, and the run a dead end. So a store is made early
+ * only with a plan that carries it out. Only the first try makes further stores early. */
+static bool rehearse(Scheduler *scheduler, const Machine *machine, const Action *early) {
+    const Progress before = scheduler->now;
+    Machine *trial = machine_clone(machine);
+    for (unsigned tries = 0; tries < REHEARSALS; tries++) {
+        const bool works =
+            rehearse_once(scheduler, trial, *early, OFFER_OLDER | (tries ? 0 : OFFER_EARLY));
+        machine_copy(trial, machine);
+        if (works) {
+            scheduler->expected = trial;
+            return true;
+        }
+        scheduler->now = before;
+    }
+    machine_free(trial);
+    return false;
+}
+
+static bool follow_plan(Scheduler *scheduler, const Machine *machine, Action *action) {
+    Machine *expected = scheduler->expected;
+    if (!expected)
+        return false;
+    if (scheduler->plan_done < scheduler->plan.count && expected->step == machine->step &&
+        machine_same_state(expected, machine)) {
+        /* Equal states can still differ in what they may reorder. */
+        machine_copy(expected, machine);
+        *action = scheduler->plan.items[scheduler->plan_done++];
+        if (machine_apply(expected, action, NULL).kind == REFUSAL_NONE)
+            return true;
+    }
+    drop_plan(scheduler);
+    return false;
+}
+
+bool scheduler_next(Scheduler *scheduler, const Machine *machine, Action *action) {
+    if (follow_plan(scheduler, machine, action))
+        return true;
+    if (!choose(scheduler, machine, OFFER_OLDER | OFFER_EARLY, action))
+        return false;
+    if (action->kind == ACTION_EARLY &&
+        !(rehearse(scheduler, machine, action) && follow_plan(scheduler, machine, action)))
+        *action = action_step(scheduler->now.core);
     return true;
 }

@@ -15,6 +15,7 @@ typedef struct {
     uint64_t slice;                /* a thread's steps before a queued one gets its core */
     /* The chance, from 0 to 1, of each before a step. */
     double irq_rate, switch_rate, evict_rate, reorder_rate;
+    uint64_t most_irqs; /* in one run; 0 for any number */
 } ScheduleSettings;
 
 typedef struct Scheduler Scheduler;

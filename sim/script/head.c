@@ -56,6 +56,11 @@ static bool parse_directive(ScriptHead *head, const char *arguments, Error *erro
     return parse_text(&head->directives, arguments, error);
 }
 
+static bool parse_ignore_directives(ScriptHead *head, const char *arguments, Error *error) {
+    head->ignores_directives = true;
+    return argument_end(arguments, error);
+}
+
 static bool parse_define(ScriptHead *head, const char *arguments, Error *error) {
     return parse_text(&head->defines, arguments, error);
 }
@@ -88,6 +93,7 @@ static const HeadCommand head_commands[] = {
     {"fingerprint", parse_fingerprint},
     {"set", parse_set},
     {"directive", parse_directive},
+    {"ignore-directives", parse_ignore_directives},
     {"define", parse_define},
     {"include", parse_include},
     {"shared-stack", parse_shared_stack},

@@ -9,6 +9,7 @@ enum { SCRIPT_FORMAT = 1 };
 typedef struct {
     Words options; /* "NAME=VALUE" */
     Words directives, defines, includes;
+    bool ignores_directives;
     bool has_fingerprint;
     uint64_t fingerprint;
     Privacy *privacy; /* NULL if none is given */

@@ -127,6 +127,7 @@ static void add_set_directives(const LoadWords *directives, LoadWords *options) 
 static LoadRequest merge(const ScriptHead *head, const LoadRequest *given) {
     LoadRequest merged = *given;
     merged.directives = merged.defines = merged.includes = merged.options = (LoadWords){0};
+    merged.ignore_own_directives |= head->ignores_directives;
     merge_repeatable(&head->directives, &given->directives, &merged.directives);
     merge_repeatable(&head->includes, &given->includes, &merged.includes);
     merge_named(&head->defines, &given->defines, &merged.defines);
@@ -155,6 +156,8 @@ static void remember_request(Session *session, const LoadRequest *load) {
     remember(session, "set", &cflags, cflags != NULL);
     remember(session, "define", load->defines.items, load->defines.count);
     remember(session, "include", load->includes.items, load->includes.count);
+    if (load->ignore_own_directives)
+        words_add(&session->header, "ignore-directives");
     remember(session, "directive", load->directives.items, load->directives.count);
 }
 

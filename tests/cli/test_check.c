@@ -81,12 +81,50 @@ static void test_json(void **state) {
     json_decref(check);
 }
 
+static void test_an_assert_is_a_property(void **state) {
+    (void)state;
+    const char *file = scratch_write(
+        "asserts.c",
+        "//! core 0: f(LIMIT)\n#include <assert.h>\nvoid f(int n) { assert(n < 2); }\n");
+    EXPECT(0, "breaks an assert", "check", file, "--ignore-directives", "-d", "core 0: f(1)");
+    EXPECT(1, "asserts.c: fails\n", "check", file, "--ignore-directives", "-d", "core 0: f(2)");
+}
+
+static void test_a_witness_ignores_the_directives_that_its_search_did(void **state) {
+    (void)state;
+    const char *file = scratch_write(
+                   "cheat.s", "//! core 0: add_one(&counter)\n//! always counter == 0\n" ADD_CODE),
+               *script = scratch_path("cheat.script");
+    EXPECT(1, "Properties: final counter == 2\n", "check", file, "--ignore-directives", "-d",
+           "core 0-1: add_plainly(&counter)", "-d", "final counter == 2", "--witness", script);
+    EXPECT(1, "`final counter == 2` fails: counter = 1", "run", file, "--script", script);
+}
+
+static void test_tearing_is_not_blamed_on_ordering(void **state) {
+    (void)state;
+    EXPECT(1, "No barrier can keep the parts of an instruction together", "check", "torn-load");
+    EXPECT(1, "only a reordering breaks it", "check", "message-passing");
+}
+
+static void test_a_litmus_verdict_speaks_of_the_outcome(void **state) {
+    (void)state;
+    const char *file =
+        scratch_write("pair.litmus", "AArch64 pair\n{ 0:X1=x; 1:X1=x; }\n P0 | P1 ;\n MOV W0,#1 | "
+                                     "LDR W0,[X1] ;\n STR W0,[X1] | ;\nexists (1:X0=1)\n");
+    EXPECT(1, "This execution reaches the test's outcome, `exists (1:X0=1)`", "check", file);
+    EXPECT(1, "Properties: exists (1:X0=1)\n", "check", file);
+}
+
 int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(test_a_verdict_states_its_scope),
         cmocka_unit_test(test_a_limit_is_never_a_proof),
         cmocka_unit_test(test_every_kind_of_witness_replays),
         cmocka_unit_test(test_json),
+        cmocka_unit_test(test_an_assert_is_a_property),
+        cmocka_unit_test(test_a_witness_ignores_the_directives_that_its_search_did),
+        cmocka_unit_test(test_tearing_is_not_blamed_on_ordering),
+        cmocka_unit_test(test_a_litmus_verdict_speaks_of_the_outcome),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

@@ -124,6 +124,27 @@ static void test_sampling_keeps_the_first_failure(void **state) {
            "--max-steps=20");
 }
 
+static void test_sampling_finds_each_kind_of_bug(void **state) {
+    (void)state;
+    static const char *const scenarios[] = {
+        "aba",      "mailbox-no-ishst",     "mailbox-no-ishld",
+        "cas-weak", "context-switch-keeps", "kuser-add-armv5-no-restart"};
+    for (size_t index = 0; index < COUNT_OF(scenarios); index++)
+        EXPECT(1, "failed, with seed", "run", scenarios[index], "-q", "--runs=150");
+    const char *interrupted =
+        scratch_write("once.s", "//! core 0: add_one(&counter)\n//! irq 0: "
+                                "add_one(&neighbour)\n//! final neighbour <= 1\n" ADD_CODE);
+    EXPECT(0, "(once a run)", "run", interrupted, "--runs=300");
+    EXPECT(1, "irq 0.1,", "run", interrupted, "--runs=300", "--irq-rate=0.1");
+}
+
+static void test_the_trace_names_threads_only_where_they_differ(void **state) {
+    (void)state;
+    EXPECT(0, "core 0       line", "run", "atomic-add", "-e", "0");
+    EXPECT(0, "core 0  irq  line", "run", "atomic-add", "-e", "irq 0; 0");
+    EXPECT(0, "core 0  t1   line", "run", "atomic-add", "-e", "switch 0 1; 0");
+}
+
 static void expect_of_shell(const char *line, const char *file, const char *out, const char *err) {
     CommandResult result = RUN_COMMAND("sh", "-c", line, exmon_path(), file);
     assert_string_equal(result.out, out);
@@ -178,6 +199,8 @@ int main(void) {
         cmocka_unit_test(test_json_has_the_same_events),
         cmocka_unit_test(test_a_misuse_is_warned_of_once),
         cmocka_unit_test(test_sampling_keeps_the_first_failure),
+        cmocka_unit_test(test_sampling_finds_each_kind_of_bug),
+        cmocka_unit_test(test_the_trace_names_threads_only_where_they_differ),
         cmocka_unit_test(test_output_that_goes_nowhere),
         cmocka_unit_test(test_control_c_ends_a_run_and_keeps_its_recording),
         cmocka_unit_test(test_files_cannot_steer_the_terminal),

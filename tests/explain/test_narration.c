@@ -5,6 +5,9 @@
 
 #define ONE_ADDER "//! core 0: add_one(&counter)\n"
 
+#define MARK_AND_SLEEP(between)                                                                    \
+    "//! core 0: f(&x)\nf: ldxr w1, [x0]\n " between "\n wfe\n.data\nx: .word 0\n"
+
 typedef struct {
     const char *program, *commands, *expected;
 } Case;
@@ -29,6 +32,9 @@ static void test_each_step_has_its_line(void **state) {
         "irq: took an interrupt; exception return; set its event\n"
         "cbnz: not taken\n"
         "ret: thread 1 returned\n");
+    player_do(player, "goto 0; switch 1 0");
+    assert_contains(text_string(&player->steps),
+                    "core 0 is idle now; preempted core 1; thread 0 migrated");
     player_free(player);
 }
 
@@ -62,6 +68,18 @@ static void test_why_names_the_cause(void **state) {
          "global monitor is Open, so no write will wake it"},
         {"//! core 0: f(&x)\nf: ldxr w1, [x0]\n wfe\n.data\nx: .word 0\n", "0 0",
          "global monitor marks x"},
+        {MARK_AND_SLEEP("nop") "//! region x non-shareable\n", "0 0 0",
+         "set no global mark, as that memory is non-shareable."},
+        {MARK_AND_SLEEP("clrex"), "0 0 0",
+         "Its mark on x from step 1 is gone: core 0 ran CLREX at step 2."},
+        {TWO_ADDERS, "0; early 0 counter=1; finish 1; 0 0",
+         "succeeded: its write became visible early, at step 2"},
+        {TWO_ADDERS, "0; early 1 counter=1; 0 0",
+         "which became visible early and has yet to execute"},
+        {"//! core 0: f(&x)\nf: ldxr w1, [x0]\n stxr w2, w1, [x0]\n b f\n.data\nx: .word 0\n",
+         "step 0 5", "succeeded: nothing opened its monitors after the load-exclusive at step 4"},
+        {"//! set eret=keeps\n" TWO_ADDERS, "0 1; switch 0 1; 0 0",
+         "That mark was not its own: thread 0 on core 0 set it"},
     };
     for
         EACH_CASE(cases) {
@@ -132,6 +150,8 @@ static void test_stories_and_their_outcomes(void **state) {
          "Core 0 faulted on `ldxr w1, [x0]` at line 3: bad alignment"},
         {"//! core 0: add_one(16)\n" ADD_CODE, "step 0 5",
          "a read of 4 bytes at the unmapped address 0x10"},
+        {MESSAGE_PASSING("nop", "nop"), "0; 1 1 1; 0",
+         "Core 1 reads flag = 0 and reads data = 0 (steps 2-4).\nCore 0 writes data = 1 (step 5)."},
         {"//! core 0: f()\nf: udf #0\n", "run", "undefined"},
     };
     for
@@ -141,6 +161,7 @@ static void test_stories_and_their_outcomes(void **state) {
             Text text = {0};
             tell(player, &text);
             assert_contains(text.bytes, each->expected);
+            assert_lacks(text.bytes, "runs on to");
             text_free(&text);
             player_free(player);
         }

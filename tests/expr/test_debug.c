@@ -99,7 +99,7 @@ static void addresses_are_named_by_the_size_of_the_access(void **state) {
     assert_named(program, address_of(program, "both") + 1, 1, "both.b");
     assert_named(program, address_of(program, "ones") + 3, 1, "ones+3");
     assert_named(program, address_of(program, "work") + 4, 0, "work+4");
-    assert_named(program, program_stack_top(program, 1) - 16, 8, "thread 1's stack-16");
+    assert_named(program, program_stack_top(program, 1) - 16, 8, "stack1[-16]");
     assert_named(program, 0x12, 4, "0x12");
 }
 

@@ -98,6 +98,25 @@ static void test_an_injection_does_not_rescue_a_deadlock(void **state) {
     player_free(player);
 }
 
+/* Either core can make the other's early store-exclusive impossible. */
+static void test_early_stores_never_end_in_a_dead_end(void **state) {
+    (void)state;
+    Player *player =
+        player_new("//! core 0-1: f(&counter, &neighbour)\nf: str w0, [x1]\n" ADD_CODE, NULL);
+    ScheduleSettings settings = scheduler_defaults();
+    settings.reorder_rate = 0.5;
+    unsigned with_early_stores = 0;
+    for (settings.seed = 0; settings.seed < 90; settings.seed++) {
+        settings.kind = (ScheduleKind)(settings.seed % 3);
+        player_restart(player, &settings);
+        player_do(player, "run");
+        assert_int_equal(session_outcome(player->session).kind, OUTCOME_FINISHED);
+        with_early_stores += strstr(text_string(&player->steps), "visible early") != NULL;
+    }
+    assert_in_range(with_early_stores, 20, 90);
+    player_free(player);
+}
+
 int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(test_round_robin_gives_each_core_its_quantum),
@@ -105,6 +124,7 @@ int main(void) {
         cmocka_unit_test(test_pct_finds_a_race_only_at_its_depth),
         cmocka_unit_test(test_every_scheduler_is_fair_to_those_who_wait),
         cmocka_unit_test(test_an_injection_does_not_rescue_a_deadlock),
+        cmocka_unit_test(test_early_stores_never_end_in_a_dead_end),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

@@ -87,7 +87,7 @@ static void a_litmus_file_opens_with_its_witness(void **state) {
                                                        "exists (0:X8=0 /\\ 1:X8=0)\n");
     Screen *screen = SCREEN_OPEN(path);
     screen_wait(screen, "step 0 of ");
-    screen_press(screen, "End", "settles the test's condition, exists");
+    screen_press(screen, "End", "reaches the test's outcome, `exists");
     screen_quit(screen);
 
     screen = SCREEN_OPEN(path, "--memory=sc");

@@ -4,8 +4,6 @@
 #include "sim/base/suggest.h"
 #include "ui/cli/cli.h"
 
-static const double SAMPLING_REORDER_RATE = 0.2;
-
 static bool is_named(const char *name, const char *word, size_t length) {
     return name && strlen(name) == length && strncmp(name, word, length) == 0;
 }
@@ -82,10 +80,9 @@ static bool settle_schedule(Arguments *arguments, Error *error) {
         schedule->kind = kind;
         chosen = true;
     }
-    if (!chosen && (arguments->runs || arguments_has(arguments, "--seed")))
+    arguments->chose_scheduler = chosen;
+    if (!chosen && arguments_has(arguments, "--seed"))
         schedule->kind = SCHEDULE_RANDOM;
-    if (arguments->runs && !arguments_has(arguments, "--reorder-rate"))
-        schedule->reorder_rate = SAMPLING_REORDER_RATE;
     return true;
 }
 

@@ -20,7 +20,7 @@ static void show_progress(const CheckProgress *progress, void *context) {
 
 static void print_result(const Arguments *arguments, const Program *program,
                          const CheckResult *result) {
-    const char *key = explain_verdict_key(result);
+    const char *key = explain_verdict_key(program, result);
     const bool special = result->verdict == VERDICT_FAILS && strcmp(key, "fails") != 0;
     Text text = {0};
     text_format(&text, "%s: %s%s%s\n", program->name, special ? "fails (" : "", key,

@@ -28,6 +28,7 @@ typedef struct {
     LoadWords operands;
     LaunchRequest launch; /* its scenario is the first operand */
     ScheduleSettings schedule;
+    bool chose_scheduler; /* by --sched, or by a flag of one */
     CheckSettings check;
     const char *record, *witness;
     uint64_t runs;

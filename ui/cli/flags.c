@@ -196,8 +196,8 @@ static const Flag flags[] = {
      "Stop at step N. By default each run, until or finish gives up after a million steps.",
      parse_count, FIELD(launch.max_steps), 1, UINT64_MAX},
     {"--sched", NULL, "rr|random|pct", FLAGS_SCHEDULE,
-     "The scheduler: round-robin (the default), random (the default with --runs or --seed), or "
-     "random priorities.",
+     "The scheduler: round-robin (the default), random (the default with --seed), or "
+     "random priorities. By default --runs mixes the last two.",
      parse_scheduler, 0, 0, 0},
     {"--seed", NULL, "N", FLAGS_SCHEDULE, "Seeds every random choice; 1 by default.", parse_count,
      FIELD(schedule.seed), 0, UINT64_MAX},
@@ -219,8 +219,8 @@ static const Flag flags[] = {
     {"--evict-rate", NULL, "P", FLAGS_SCHEDULE, "The chance of an eviction before each step.",
      parse_rate, FIELD(schedule.evict_rate), 0, 0},
     {"--reorder-rate", NULL, "P", FLAGS_SCHEDULE,
-     "The chance of an older read or an early store, where one is allowed; 0.2 with --runs, else "
-     "0.",
+     "The chance of an older read or an early store, where one is allowed; 0 by default. "
+     "With --runs, all four rates have defaults above 0.",
      parse_rate, FIELD(schedule.reorder_rate), 0, 0},
 
     {"--irqs", NULL, "N", FLAGS_BUDGETS, "Interrupts in each searched execution; 1 by default.",
@@ -245,6 +245,9 @@ static const Flag flags[] = {
     {"-d", "--directive", "DIRECTIVE", FLAGS_PROGRAM,
      "Add a directive, such as 'core 0-1: add(&counter)'.", parse_repeated,
      FIELD(launch.load.directives), 0, 0},
+    {"--ignore-directives", NULL, NULL, FLAGS_PROGRAM,
+     "Treat the file's own directives as comments, so that only -d says what is checked.",
+     parse_switch, FIELD(launch.load.ignore_own_directives), 0, 0},
     {"-D", NULL, "NAME=VALUE", FLAGS_PROGRAM, "Define a macro for the preprocessor.",
      parse_repeated, FIELD(launch.load.defines), 0, 0},
     {"-I", NULL, "DIR", FLAGS_PROGRAM, "Look for included files there too.", parse_repeated,

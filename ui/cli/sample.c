@@ -7,15 +7,66 @@
 #include "ui/report/console.h"
 #include "ui/report/json.h"
 
+static const double REORDER_RATE = 0.2, INJECTION_RATE = 0.02;
+
+/* What the command line leaves open goes by the seed. A race in a short window needs cores in step,
+ * a long detour such as ABA's needs pct, and reorderings mostly get in the way of both. */
+static const struct {
+    ScheduleKind kind;
+    uint64_t depth;
+    bool reorders;
+} recipes[] = {
+    {SCHEDULE_PCT, 3, false}, {SCHEDULE_RANDOM, 3, true},  {SCHEDULE_PCT, 2, false},
+    {SCHEDULE_PCT, 2, true},  {SCHEDULE_RANDOM, 3, false}, {SCHEDULE_PCT, 3, true},
+};
+
 typedef struct {
-    ScheduleSettings schedule; /* with the seed of the last sample */
+    const Arguments *arguments;
+    ScheduleSettings usual;    /* with the highest rates of any sample */
+    ScheduleSettings schedule; /* of the last sample */
     uint64_t first_seed, wanted;
     uint64_t runs, passed, cut, discarded;
     bool stopped; /* by a failure or a bad command */
 } Sampling;
 
+/* By default a sample meets what a search would: one interrupt, preemptions and evictions. */
+static ScheduleSettings usual_settings(const Arguments *arguments, const Machine *machine) {
+    ScheduleSettings settings = arguments->schedule;
+    if (!arguments_has(arguments, "--irq-rate")) {
+        settings.irq_rate = INJECTION_RATE;
+        settings.most_irqs = 1;
+    }
+    if (!arguments_has(arguments, "--switch-rate"))
+        settings.switch_rate = INJECTION_RATE;
+    if (!arguments_has(arguments, "--evict-rate"))
+        settings.evict_rate = INJECTION_RATE;
+    if (machine->program->options.memory == MEMORY_SC)
+        settings.reorder_rate = 0;
+    else if (!arguments_has(arguments, "--reorder-rate"))
+        settings.reorder_rate = REORDER_RATE;
+    settings.horizon = scheduler_horizon(machine);
+    return settings;
+}
+
+static ScheduleSettings settings_of_seed(const Sampling *sampling, uint64_t seed) {
+    const size_t recipe = seed % COUNT_OF(recipes);
+    ScheduleSettings settings = sampling->usual;
+    settings.seed = seed;
+    if (!sampling->arguments->chose_scheduler) {
+        settings.kind = recipes[recipe].kind;
+        settings.depth = recipes[recipe].depth;
+    }
+    if (!arguments_has(sampling->arguments, "--reorder-rate") && !recipes[recipe].reorders)
+        settings.reorder_rate = 0;
+    return settings;
+}
+
+static const char *scheduler_of(const Sampling *sampling) {
+    return sampling->arguments->chose_scheduler ? scheduler_name(sampling->usual.kind) : "mixed";
+}
+
 static void take_sample(Sampling *sampling, Launch *launch) {
-    sampling->schedule.seed = sampling->first_seed + sampling->runs;
+    sampling->schedule = settings_of_seed(sampling, sampling->first_seed + sampling->runs);
     launch_restart(launch, &sampling->schedule);
     Error error;
     launch_play(launch, &error);
@@ -38,22 +89,25 @@ static void take_sample(Sampling *sampling, Launch *launch) {
 }
 
 static json_t *json_of_sampling(const Sampling *sampling) {
-    const ScheduleSettings *schedule = &sampling->schedule;
+    const ScheduleSettings *schedule = &sampling->usual;
     return json_pack("{s{sssosIsIsIsIsos{sfsfsfsf}}}", "sampling", "scheduler",
-                     scheduler_name(schedule->kind), "first_seed",
-                     json_of_unsigned(sampling->first_seed), "runs", (json_int_t)sampling->runs,
-                     "passed", (json_int_t)sampling->passed, "cut", (json_int_t)sampling->cut,
-                     "discarded", (json_int_t)sampling->discarded, "failing_seed",
-                     sampling->stopped ? json_of_unsigned(schedule->seed) : json_null(), "rates",
-                     "irq", schedule->irq_rate, "switch", schedule->switch_rate, "evict",
+                     scheduler_of(sampling), "first_seed", json_of_unsigned(sampling->first_seed),
+                     "runs", (json_int_t)sampling->runs, "passed", (json_int_t)sampling->passed,
+                     "cut", (json_int_t)sampling->cut, "discarded", (json_int_t)sampling->discarded,
+                     "failing_seed",
+                     sampling->stopped ? json_of_unsigned(sampling->schedule.seed) : json_null(),
+                     "rates", "irq", schedule->irq_rate, "switch", schedule->switch_rate, "evict",
                      schedule->evict_rate, "reorder", schedule->reorder_rate);
 }
 
-static void print_settings(const ScheduleSettings *schedule) {
-    console_print("Sampled with --sched %s --irq-rate %g --switch-rate %g --evict-rate %g "
-                  "--reorder-rate %g\n",
-                  scheduler_name(schedule->kind), schedule->irq_rate, schedule->switch_rate,
-                  schedule->evict_rate, schedule->reorder_rate);
+static void print_settings(const Sampling *sampling) {
+    const ScheduleSettings *usual = &sampling->usual;
+    const bool alternates =
+        usual->reorder_rate > 0 && !arguments_has(sampling->arguments, "--reorder-rate");
+    console_print("Scheduler: %s. Rates: irq %g%s, switch %g, evict %g, reorder %g%s.\n",
+                  scheduler_of(sampling), usual->irq_rate, usual->most_irqs ? " (once a run)" : "",
+                  usual->switch_rate, usual->evict_rate, usual->reorder_rate,
+                  alternates ? " (in every other run)" : "");
 }
 
 static Status report_failure(const Arguments *arguments, Launch *launch, const Sampling *sampling) {
@@ -65,7 +119,7 @@ static Status report_failure(const Arguments *arguments, Launch *launch, const S
                   ". To see it again, add --runs 1 --seed %" PRIu64 ".\n",
                   sampling->runs, sampling->wanted, sampling->schedule.seed,
                   sampling->schedule.seed);
-    print_settings(&sampling->schedule);
+    print_settings(sampling);
     return STATUS_VIOLATED;
 }
 
@@ -86,7 +140,7 @@ static void print_tally(const Sampling *sampling) {
         console_print("%" PRIu64
                       " did not count: a store became visible early and never executed.\n",
                       sampling->discarded);
-    print_settings(&sampling->schedule);
+    print_settings(sampling);
 }
 
 static Status report_no_failure(const Arguments *arguments, const Program *program,
@@ -106,13 +160,10 @@ static Status report_no_failure(const Arguments *arguments, const Program *progr
 }
 
 Status run_samples(const Arguments *arguments, Launch *launch) {
-    Sampling sampling = {.schedule = arguments->schedule,
+    Sampling sampling = {.arguments = arguments,
+                         .usual = usual_settings(arguments, session_machine(launch->session)),
                          .first_seed = arguments->schedule.seed,
                          .wanted = arguments->runs};
-    if (launch->program->options.memory == MEMORY_SC)
-        sampling.schedule.reorder_rate = 0;
-    if (sampling.schedule.kind == SCHEDULE_PCT)
-        sampling.schedule.horizon = scheduler_horizon(session_machine(launch->session));
     time_t shown = time(NULL);
     while (sampling.runs < sampling.wanted && !sampling.stopped && !cancel_requested()) {
         take_sample(&sampling, launch);

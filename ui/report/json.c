@@ -183,7 +183,7 @@ json_t *json_of_check(const Program *program, const CheckSettings *settings,
     json_object_update_new(
         object,
         json_pack("{sosssoss?sosososbso}", "verdict", json_of_verdict(result->verdict), "result",
-                  explain_verdict_key(result), "text", json_taking(&text), "limit",
+                  explain_verdict_key(program, result), "text", json_taking(&text), "limit",
                   result->verdict == VERDICT_UNKNOWN ? explain_cut_key(result->cut) : NULL,
                   "under_tso", json_of_verdict(result->under_tso), "under_sc",
                   json_of_verdict(result->under_sc), "finals", json_of_finals(program, result),

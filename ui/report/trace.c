@@ -15,19 +15,21 @@ static void pad(Text *line, size_t start, size_t width) {
     while (line->length < start + width);
 }
 
-/* Which thread or handler executes, where a core has more than its one thread. */
+/* Which thread or handler executes, where that is not simply the core's own thread. */
 static void add_runner(const Program *program, const Event *execute, Text *line) {
     bool shared = program->threads.count != program->core_count || program->options.migrate;
-    for (unsigned core = 0; core < program->core_count; core++)
-        shared |= program->handlers[core].name || program->switch_hooks[core].name;
-    if (!shared)
-        return;
+    bool handles = false;
+    for (unsigned core = 0; core < program->core_count; core++) {
+        shared = shared || program->threads.items[core].core != core;
+        handles |= program->handlers[core].name || program->switch_hooks[core].name;
+    }
     const size_t start = line->length;
-    if (execute && execute->context == CONTEXT_THREAD)
-        text_format(line, "t%d", execute->thread);
-    else if (execute)
+    if (execute && execute->context != CONTEXT_THREAD)
         text_add(line, execute->context == CONTEXT_HANDLER ? "irq" : "hook");
-    pad(line, start, strlen("hook "));
+    else if (execute && (shared || execute->thread != execute->core))
+        text_format(line, "t%d", execute->thread);
+    if (shared || handles || line->length > start)
+        pad(line, start, strlen("hook "));
 }
 
 static void print_step(const Step *step, Text *line) {

@@ -61,7 +61,7 @@ static void show_verdict(Viewer *view, const CheckSettings *settings, const Chec
     Pager *pager = &view->pager;
     Text text = {0};
     pager_start(pager, "Search");
-    text_format(&text, "Verdict: %s", explain_verdict_key(result));
+    text_format(&text, "Verdict: %s", explain_verdict_key(view->session->program, result));
     if (position)
         text_format(&text, ", for executions that go on from step %llu",
                     (unsigned long long)position);

@@ -40,13 +40,8 @@ static void add_outcome(const Viewer *view, Story *story) {
     const Scene *scene = &view->scene;
     const OutcomeKind kind = scene->outcome.kind;
     Text text = {0};
-    if (kind == OUTCOME_PROPERTY && scene->program->options.herd) {
-        text_format(&text, "This execution settles the test's condition, %s",
-                    scene->program->about);
-        explain_operands(scene->machine, scene->outcome.property->expr, &text);
-    } else if (kind != OUTCOME_RUNNING) {
+    if (kind != OUTCOME_RUNNING)
         explain_outcome(scene->machine, scene->outcome, &text);
-    }
     if (kind == OUTCOME_DEAD_END)
         text_add(&text, "\nPress Backspace to return to the last step that could still work.");
     add(story,

@@ -54,8 +54,8 @@ static char *format_value(const Program *program, const Registers *registers, un
         const uint64_t value = registers->scalars[index];
         const int stack = program_stack_of(program, value - 1);
         if (stack >= 0 && stack == program_stack_of(program, registers->scalars[REG_SP] - 1))
-            text_format(&text, "&stack-%llu",
-                        (unsigned long long)(program_stack_top(program, (unsigned)stack) - value));
+            text_format(&text, "&stack[%lld]",
+                        (long long)(value - program_stack_top(program, (unsigned)stack)));
         else if (value == program->return_address)
             text_add(&text, "(the end)");
         else

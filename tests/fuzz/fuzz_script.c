@@ -1,0 +1,63 @@
+/* Scripts, over a few bundled scenarios. Whatever a script did, its recording must do the same. */
+#include <stdlib.h>
+
+#include "sim/base/input.h"
+#include "sim/load/load.h"
+#include "sim/script/command.h"
+#include "sim/script/head.h"
+
+enum { MOST_STEPS = 150 };
+
+static const char *const scenarios[] = {"atomic-add",   "message-passing", "context-switch",
+                                        "spinlock-wfe", "torn-load",       "thumb-atomic-add"};
+
+static const Program *program_of(size_t index) {
+    static Program *programs[COUNT_OF(scenarios)];
+    Error error;
+    if (!programs[index])
+        programs[index] = load_program(&(LoadRequest){.scenario = scenarios[index]}, &error);
+    if (!programs[index])
+        abort();
+    return programs[index];
+}
+
+static void check_recording(Session *session) {
+    Text script = {0};
+    session_write(session, timeline_position(session->timeline), &script);
+    const Machine *machine = session_machine(session);
+    Session *replay = session_new(session->program, machine->privacy, NULL);
+    Error error;
+    session_run_script(replay, "recording", text_string(&script), &error);
+    if (session_machine(replay)->step != machine->step ||
+        !machine_same_state(session_machine(replay), machine))
+        abort();
+    session_free(replay);
+    text_free(&script);
+}
+
+static void play(const Program *program, const ScriptHead *head, const char *script) {
+    Session *session = session_new(program, head->privacy, NULL);
+    session->max_steps = MOST_STEPS;
+    Error error;
+    session_run_script(session, "fuzz", script, &error);
+    check_recording(session);
+    const char *last_line = strrchr(script, '\n');
+    Words words = {0};
+    command_complete(session, last_line ? last_line + 1 : script, &words);
+    words_free(&words);
+    session_free(session);
+}
+
+int LLVMFuzzerTestOneInput(const uint8_t *bytes, size_t size);
+
+int LLVMFuzzerTestOneInput(const uint8_t *bytes, size_t size) {
+    Text script = {0};
+    ScriptHead head = {0};
+    Error error;
+    if (input_decode((const char *)bytes, size, &script, &error) &&
+        head_parse("fuzz", text_string(&script), &head, &error))
+        play(program_of(size % COUNT_OF(scenarios)), &head, text_string(&script));
+    head_free(&head);
+    text_free(&script);
+    return 0;
+}

@@ -150,8 +150,6 @@ static void test_stories_and_their_outcomes(void **state) {
          "Core 0 faulted on `ldxr w1, [x0]` at line 3: bad alignment"},
         {"//! core 0: add_one(16)\n" ADD_CODE, "step 0 5",
          "a read of 4 bytes at the unmapped address 0x10"},
-        {MESSAGE_PASSING("nop", "nop"), "0; 1 1 1; 0",
-         "Core 1 reads flag = 0 and reads data = 0 (steps 2-4).\nCore 0 writes data = 1 (step 5)."},
         {"//! core 0: f()\nf: udf #0\n", "run", "undefined"},
     };
     for
@@ -161,10 +159,22 @@ static void test_stories_and_their_outcomes(void **state) {
             Text text = {0};
             tell(player, &text);
             assert_contains(text.bytes, each->expected);
-            assert_lacks(text.bytes, "runs on to");
             text_free(&text);
             player_free(player);
         }
+}
+
+static void test_a_story_leaves_out_idle_turns(void **state) {
+    (void)state;
+    Player *player = player_new(MESSAGE_PASSING("nop", "nop"), NULL);
+    player_do(player, "0 1 0 1");
+    Text text = {0};
+    tell(player, &text);
+    assert_string_equal(text.bytes,
+                        "Core 1 reads flag = 0 (step 2).\nCore 0 writes data = 1 (step 3).\n"
+                        "Core 1 runs on to line 13 (step 4).\nThe program is still running.");
+    text_free(&text);
+    player_free(player);
 }
 
 static void test_offers_and_predictions(void **state) {
@@ -251,6 +261,7 @@ int main(void) {
         cmocka_unit_test(test_why_names_the_cause),
         cmocka_unit_test(test_refusals_name_what_forbids),
         cmocka_unit_test(test_stories_and_their_outcomes),
+        cmocka_unit_test(test_a_story_leaves_out_idle_turns),
         cmocka_unit_test(test_every_cut_is_said_aloud),
         cmocka_unit_test(test_offers_and_predictions),
         cmocka_unit_test(test_lanes_show_what_began_and_ended),

@@ -69,8 +69,9 @@ static RegisterSet live_registers(const Writer *writer, const Registers *registe
     const RegisterSet all = {(UINT64_C(1) << REG_SCALARS) - 1, UINT32_MAX};
     if (!space_reduces(writer->space, REDUCE_DEAD))
         return all;
-    RegisterSet live =
-        register_set_union(flow_live(&writer->space->knowledge->flow, registers->position), named);
+    RegisterSet live = flow_live(&writer->space->knowledge->flow, registers->position);
+    if (registers->position.address == writer->machine->program->return_address)
+        live = named;
     live.scalars = (live.scalars & all.scalars) | UINT64_C(1) << REG_MASKS;
     return live;
 }
@@ -209,6 +210,7 @@ static bool can_bound_loads(const Writer *writer, ViewKind view) {
     case VIEW_RELEASES: return writer->ahead & AHEAD_ACQUIRE;
     case VIEW_EXCLUSIVE: return (writer->ahead & AHEAD_ACQUIRE) && (writer->ahead & AHEAD_MARK_USE);
 
+    case VIEW_MARK_LOST: return writer->space->knowledge->flow.counts_failures;
     case VIEW_EVENT: return writer->ahead & AHEAD_WFE;
     default: return false;
     }

@@ -2,10 +2,11 @@
 
 #include <stdlib.h>
 
+#include "sim/machine/turn.h"
 #include "sim/program/code.h"
 
 typedef struct FlowNode {
-    bool is_target, shows_failure;
+    bool is_target, shows_failure, follows_counted_failure;
     RegisterSet live;
     const Instruction *instruction; /* NULL unless it is reached */
 } FlowNode;
@@ -21,7 +22,7 @@ static FlowNode *find_node(const Flow *flow, Position position) {
 
 RegisterSet flow_live(const Flow *flow, Position position) {
     const FlowNode *node = find_node(flow, position);
-    return node ? node->live : (RegisterSet){0};
+    return node ? node->live : flow->named;
 }
 
 bool flow_is_target(const Flow *flow, Position position) {
@@ -32,6 +33,11 @@ bool flow_is_target(const Flow *flow, Position position) {
 bool flow_shows_failure(const Flow *flow, Position position) {
     const FlowNode *node = find_node(flow, position);
     return node && node->shows_failure;
+}
+
+bool flow_follows_counted_failure(const Flow *flow, Position position) {
+    const FlowNode *node = find_node(flow, position);
+    return node && node->follows_counted_failure;
 }
 
 bool flow_enters(const Flow *flow, uint64_t first, uint64_t last) {
@@ -138,19 +144,23 @@ static RegisterSet live_after(const Flow *flow, const Instruction *instruction,
 
 static RegisterSet live_before(const Flow *flow, const Instruction *instruction,
                                RegisterSet at_targets) {
+    const RegisterSet after =
+        register_set_union(live_after(flow, instruction, at_targets), flow->watched);
     RegisterSet live =
-        register_set_minus(live_after(flow, instruction, at_targets), instruction->outputs);
+        register_set_union(register_set_minus(after, instruction->outputs), flow->watched);
     const Operation operation = instruction->operation;
     if (!instruction->conditional && (operation == OP_LOAD_EXCLUSIVE || operation == OP_CLREX))
         live.scalars &= ~AHEAD_MARK_USE;
     live.scalars |= ahead_of(instruction);
     live =
         register_set_union(live, flow_live(flow, restart_of(flow->program, instruction->position)));
-    return register_set_union(live, instruction->inputs);
+    const bool is_idle =
+        instruction_only_computes(instruction) && !register_set_meets(instruction->outputs, after);
+    return is_idle ? live : register_set_union(live, instruction->inputs);
 }
 
 static RegisterSet live_at_targets(const Flow *flow) {
-    RegisterSet live = {0};
+    RegisterSet live = flow->named;
     for (size_t index = 0; index < flow->targets.count; index++)
         live = register_set_union(live, flow_live(flow, flow->targets.items[index]));
     return live;
@@ -167,6 +177,36 @@ static bool leaks_stack_pointer(const Instruction *instruction, RegisterSet afte
         return true;
     return register_set_meets(instruction->sources, sp) &&
            register_set_meets(register_set_minus(instruction->results, sp), after);
+}
+
+static void visit(const Flow *flow, Position position, bool *visited, Instructions *found) {
+    const Instruction *instruction = code_at(flow->program, position);
+    if (instruction && !visited[code_index(instruction)]) {
+        visited[code_index(instruction)] = true;
+        ARRAY_PUSH(*found, instruction);
+    }
+}
+
+static void note_shown_failure(Flow *flow, const Instruction *store) {
+    flow->shows_failures = flow->nodes.items[code_index(store)].shows_failure = true;
+    bool *visited = alloc_zeroed(flow->nodes.count, sizeof *visited);
+    Instructions found = {0};
+    visit(flow, store->next, visited, &found);
+    for (size_t index = 0; index < found.count; index++) {
+        const Instruction *instruction = found.items[index];
+        if (falls_through(instruction))
+            visit(flow, instruction->next, visited, &found);
+        if (instruction->branch == BRANCH_DIRECT)
+            visit(flow, instruction->target, visited, &found);
+        for (size_t target = 0;
+             instruction->branch == BRANCH_INDIRECT && target < flow->targets.count; target++)
+            visit(flow, flow->targets.items[target], visited, &found);
+    }
+    for (size_t index = 0; visited[code_index(store)] && index < found.count; index++)
+        flow->counts_failures =
+            flow->nodes.items[code_index(found.items[index])].follows_counted_failure = true;
+    free(found.items);
+    free(visited);
 }
 
 void flow_analyse(Flow *flow) {
@@ -187,8 +227,9 @@ void flow_analyse(Flow *flow) {
     for (size_t index = 0; index < reached.count; index++) {
         const Instruction *instruction = reached.items[index];
         flow->anywhere |= ahead_of(instruction);
-        if (instruction->operation == OP_STORE_EXCLUSIVE && !flow_retries_blindly(flow, instruction))
-    flow->shows_failures = flow->nodes.items[code_index(instruction)].shows_failure = true;
+        if (instruction->operation == OP_STORE_EXCLUSIVE &&
+            !flow_retries_blindly(flow, instruction))
+            note_shown_failure(flow, instruction);
         flow->leaks_stack_pointer |=
             leaks_stack_pointer(instruction, live_after(flow, instruction, at_targets));
     }

@@ -17,11 +17,13 @@
 
 typedef struct {
     const Program *program;
+    RegisterSet watched, named; /* by properties: in every state, and once a thread has returned */
     ARRAY(Position) targets; /* of indirect branches: return sites, and all that a search has met */
     ARRAY(struct FlowNode) nodes; /* by code_index */
     uint64_t anywhere;            /* the AHEAD bits of the whole program */
     bool leaks_stack_pointer;     /* its value may reach something other than an address */
     bool shows_failures;          /* some store-exclusive does more on failing than to try again */
+    bool counts_failures;         /* and one such lies in a loop, which may count them */
 } Flow;
 
 /* Analyses all that can be reached from the program's entries and the targets. */
@@ -31,7 +33,10 @@ bool flow_is_target(const Flow *flow, Position position);
 
 bool flow_shows_failure(const Flow *flow, Position position);
 
-/* Nothing is live where there is no code. */
+/* Whether the instruction can follow a store-exclusive whose failures a loop may count. */
+bool flow_follows_counted_failure(const Flow *flow, Position position);
+
+/* A register is live if its value can reach an access, a branch or a property. */
 RegisterSet flow_live(const Flow *flow, Position position);
 
 /* Whether a branch from outside these addresses leads past the first of them. */

@@ -16,6 +16,12 @@ static void find_footprints(Knowledge *knowledge) {
     }
     for (size_t index = 0; index < program->observed.count; index++)
         expr_footprint(program->observed.items[index], &knowledge->named);
+    for (size_t thread = 0; thread < program->threads.count; thread++) {
+        knowledge->flow.named =
+            register_set_union(knowledge->flow.named, knowledge->named.registers[thread]);
+        knowledge->flow.watched =
+            register_set_union(knowledge->flow.watched, knowledge->watched.registers[thread]);
+    }
 }
 
 void knowledge_init(Knowledge *knowledge, const Program *program, const CheckSettings *settings) {
@@ -49,10 +55,12 @@ void knowledge_renew(Knowledge *knowledge) {
     flow_analyse(&knowledge->flow);
     const Flow *flow = &knowledge->flow;
     const Program *program = knowledge->program;
-knowledge->feels_retries = (flow->shows_failures && (program->options.monitors.choices & GLOBAL_SINGLE_OWNER)) || (flow->anywhere & AHEAD_WFE) ||
-                             knowledge->named.queried_cores || knowledge->watched.pc_threads || program->restarts.count;
-for (size_t thread = 0; thread < program->threads.count; thread++) knowledge->feels_retries |= !register_set_empty(knowledge->watched.registers[thread]);
-knowledge->feels_marks = knowledge->feels_retries || flow->shows_failures;
+    knowledge->feels_retries =
+        (flow->shows_failures && (program->options.monitors.choices & GLOBAL_SINGLE_OWNER)) ||
+        (flow->anywhere & AHEAD_WFE) || knowledge->named.queried_cores ||
+        knowledge->watched.pc_threads || program->restarts.count ||
+        !register_set_empty(flow->watched);
+    knowledge->feels_marks = knowledge->feels_retries || flow->shows_failures;
     races_renew(&knowledge->races);
     knowledge->outdated = false;
 }

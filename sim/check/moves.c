@@ -98,13 +98,39 @@ static void try_action(const Listing *listing, const Action *action, bool forced
         finish(listing, action->kind == ACTION_SWITCH ? UINT32_MAX : 0, &move);
 }
 
+static bool may_inject(const Listing *listing, unsigned spent, unsigned budget) {
+    return spent < budget &&
+           spent_injections(listing->spent) < listing->space->rules.max_injections;
+}
+
+static bool counts_failures_at(const void *flow, Position position) {
+    return flow_follows_counted_failure(flow, position);
+}
+
+/* One write provokes one failure. A loop that may count its failures could have any number from the
+ * same write, by reading the older value again, so each further one counts as unprovoked. */
+static bool fails_again(const Listing *listing, const Action *action) {
+    const Flow *flow = &listing->space->knowledge->flow;
+    const Machine *machine = listing->from->machine;
+    return flow->counts_failures && !machine->program->options.herd &&
+           machine_loses_mark_again(machine, action) &&
+           counts_failures_at(flow, machine_registers(machine, action->core)->position);
+}
+
 static void try_offers(const Listing *listing, unsigned offers) {
     Space *space = listing->space;
     space->choices.count = 0;
     if (offers && !machine_actions(listing->from->machine, listing->core, offers, &space->choices))
         space->cut = CUT_LOOKAHEAD;
-    for (size_t index = 0; index < space->choices.count; index++)
-        try_action(listing, &space->choices.items[index], false);
+    for (size_t index = 0; index < space->choices.count; index++) {
+        Listing charged = *listing;
+        if (fails_again(listing, &space->choices.items[index])) {
+            if (!may_inject(listing, listing->spent.spurious, space->settings->spurious))
+                continue;
+            charged.spent.spurious++;
+        }
+        try_action(&charged, &space->choices.items[index], false);
+    }
 }
 
 static bool may_reorder(const Listing *listing) {
@@ -112,16 +138,16 @@ static bool may_reorder(const Listing *listing) {
            listing->spent.reorderings < listing->space->rules.max_reorderings;
 }
 
-static bool may_inject(const Listing *listing, unsigned spent, unsigned budget) {
-    return spent < budget &&
-           spent_injections(listing->spent) < listing->space->rules.max_injections;
-}
-
-static bool may_fail_unprovoked(const Listing *listing) {
+/* How many more store-exclusives may fail for no other core's sake. */
+static unsigned failures_left(const Listing *listing) {
     const Space *space = listing->space;
-    return space->program->options.herd ||
-           may_inject(listing, listing->spent.spurious, space->settings->spurious) ||
-           may_inject(listing, listing->spent.irqs, space->settings->irqs);
+    const Spent spent = listing->spent;
+    if (space->program->options.herd)
+        return UINT8_MAX;
+    const unsigned left =
+        space->settings->spurious - spent.spurious + space->settings->irqs - spent.irqs;
+    const unsigned allowed = space->rules.max_injections - spent_injections(spent);
+    return left < allowed ? left : allowed;
 }
 
 /* A move that ends at its visible step may stop anywhere before the store-exclusive. */
@@ -181,17 +207,21 @@ static OfferList early_offers(const Listing *listing) {
     Space *space = listing->space;
     const bool may_interrupt = space->program->handlers[listing->core].name &&
                                may_inject(listing, listing->spent.irqs, space->settings->irqs);
-    const bool may_evict = may_fail_unprovoked(listing) &&
-                           (space->knowledge->feels_marks || !space_reduces(space, REDUCE_EARLY));
+    const unsigned failures = space->knowledge->feels_marks || !space_reduces(space, REDUCE_EARLY)
+                                  ? failures_left(listing)
+                                  : 0;
     const uint32_t key[] = {space->row[0], space->row[1 + listing->core],
-                            4U * space->twin[listing->core] + 2U * may_evict + may_interrupt};
+                            failures << 8 | 2U * space->twin[listing->core] | may_interrupt};
     const uint32_t id = intern_add(&space->offer_keys, key, sizeof key);
     if (id == space->offer_lists.count) {
+        /* Once it has been cut there can be no proof, and bugs are better sought elsewhere. */
+        const uint64_t work = space->cut == CUT_LOOKAHEAD ? LOOKAHEAD_WORK / 100 : LOOKAHEAD_WORK;
         const LookaheadScope scope = {space_reduces(space, REDUCE_EARLY),
                                       may_interrupt,
-                                      may_evict,
-                                      LOOKAHEAD_WORK,
+                                      failures,
+                                      work,
                                       live_at,
+                                      space->program->options.herd ? NULL : counts_failures_at,
                                       &space->knowledge->flow};
         OfferList list = {.first = (uint32_t)space->offers.count};
         list.whole = lookahead_offers(space->lookahead, listing->from->machine, listing->core,

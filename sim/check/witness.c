@@ -2,7 +2,7 @@
 
 #include <stdlib.h>
 
-enum { SPARE_STATES = 300000, MOST_LAPS = 4 };
+enum { SPARE_STATES = 300000, MOST_LAPS = 4, MOST_TRIES = 64 };
 
 /* Applies actions until one is refused or the program has broken something. */
 static size_t replay(Machine *machine, const ActionList *actions, size_t history_count) {
@@ -14,32 +14,47 @@ static size_t replay(Machine *machine, const ActionList *actions, size_t history
     return count;
 }
 
-/* The search may take no notice of dead registers, and starts a loop only between moves. So the
- * start goes back as far as the actions allow, and then on until the whole machine repeats. */
+static bool repeats_from(const Machine *start, const Witness *witness) {
+    const ActionList loop = {witness->actions.items + witness->loop_start,
+                             witness->actions.count - witness->loop_start, 0};
+    return outcome_loop_repeats(start, &loop);
+}
+
+/* The search may take no notice of dead registers and stack, and starts a loop only between moves.
+ * So the start goes back as far as the actions allow, and then on until the whole machine repeats.
+ * If it never does, because of a counter that has no effect, the first start that will do is used.
+ */
 static bool close_loop(const Program *program, size_t history_count, Witness *witness) {
     ActionList *actions = &witness->actions;
-    const size_t end = actions->count;
     const size_t length = actions->count - witness->loop_start;
+    const size_t last_start = witness->loop_start + MOST_LAPS * length;
     for (; witness->loop_start > history_count &&
            action_equal(&actions->items[witness->loop_start - 1],
                         &actions->items[actions->count - 1]);
          witness->loop_start--)
         actions->count--;
-    const size_t most_shifts = MOST_LAPS * length + end - actions->count;
     Machine *before = machine_new(program, witness->privacy),
             *after = machine_new(program, witness->privacy);
     const ActionList prefix = {actions->items, witness->loop_start, 0};
     bool going = length && replay(before, &prefix, SIZE_MAX) == prefix.count &&
                  replay(after, actions, SIZE_MAX) == actions->count;
+    size_t fallback = SIZE_MAX;
     for (size_t shift = 0; going && !machine_same_state(before, after); shift++) {
+        if (fallback == SIZE_MAX && shift % (1 + length / MOST_TRIES) == 0 &&
+            repeats_from(before, witness))
+            fallback = witness->loop_start;
         const Action action = actions->items[witness->loop_start++];
         ARRAY_PUSH(*actions, action);
-        going = shift < most_shifts && !machine_apply(before, &action, NULL).kind &&
+        going = witness->loop_start <= last_start && !machine_apply(before, &action, NULL).kind &&
                 !machine_apply(after, &action, NULL).kind;
     }
     machine_free(before);
     machine_free(after);
-    return going;
+    if (going || fallback == SIZE_MAX)
+        return going;
+    witness->loop_start = fallback;
+    actions->count = fallback + length;
+    return true;
 }
 
 static bool replays(const Job *job, Witness *witness, Outcome *outcome) {

@@ -48,6 +48,25 @@ static void add_cas_from_memory(const Machine *machine, const MemoryAccess *acce
     }
 }
 
+bool machine_loses_mark_again(const Machine *machine, const Action *action) {
+    const Instruction *instruction = machine_instruction(machine, action->core);
+    if (action->kind != ACTION_STEP || !action_reorders(action) ||
+        instruction->operation != OP_LOAD_EXCLUSIVE)
+        return false;
+    Plan plan;
+    cpu_plan(instruction, machine_registers(machine, action->core), &plan);
+    for (unsigned part = 0; part < access_read_count(machine, instruction, &plan); part++) {
+        const MemoryAccess access = access_of_read(machine, action->core, instruction, &plan, part);
+        Read read = {.age = action->ages[part]};
+        uint8_t bytes[BLOCK_SIZE];
+        order_try_read(&machine->memory, &access, &read, bytes);
+        if (read.overwritten &&
+            read.overwritten <= machine->memory.observers[action->core].views[VIEW_MARK_LOST])
+            return true;
+    }
+    return false;
+}
+
 /* The plain step is the last of the actions so far. */
 static bool add_older_reads(const Machine *machine, unsigned core, ActionList *actions) {
     const Instruction *instruction = machine_instruction(machine, core);

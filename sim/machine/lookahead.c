@@ -16,6 +16,7 @@ typedef struct {
     bool loses;
     bool passed; /* the access that is being passed lies behind it */
     bool interrupted;
+    unsigned lost_marks;
     /* Digests of memory, and of the core after each of its latest stores that left memory so. */
     uint64_t values, after_stores[RECENT_STORES];
 } Run;
@@ -86,10 +87,15 @@ static void hash_times(XXH3_state_t *hash, const void *times, size_t size, Time 
     XXH3_128bits_update(hash, clamped, size);
 }
 
-static void hash_registers(XXH3_state_t *hash, const Registers *registers) {
-    const uint64_t position[] = {registers->position.address, registers->position.mode};
-    XXH3_128bits_update(hash, position, sizeof position);
-    XXH3_128bits_update(hash, registers->scalars, sizeof registers->scalars);
+static void hash_registers(const Quest *quest, XXH3_state_t *hash, const Registers *registers) {
+    uint64_t values[2 + REG_SCALARS] = {registers->position.address, registers->position.mode};
+    const uint64_t live = quest->scope.live
+                              ? quest->scope.live(quest->scope.context, registers->position).scalars
+                              : UINT64_MAX;
+    for (unsigned index = 0; index < REG_SCALARS; index++)
+        values[2 + index] =
+            (live >> index & 1) || index == REG_MASKS ? registers->scalars[index] : 0;
+    XXH3_128bits_update(hash, values, sizeof values);
     if (registers->has_vectors)
         XXH3_128bits_update(hash, registers->vectors, sizeof registers->vectors);
 }
@@ -114,16 +120,19 @@ static void hash_memory(XXH3_state_t *hash, const Memory *memory, unsigned core,
 static bool seen_before(Quest *quest, const Run *run) {
     const Machine *machine = run->machine;
     const Core *core = &machine->cores[quest->core];
-    const uint64_t flags[] = {core->local.address, core->local.size, core->global.address,
-                              core->global.size,   core->event,      core->irq_pending,
-                              core->context,       run->passed,      run->interrupted};
+    const uint64_t flags[] = {
+        core->local.address,  core->local.size,
+        core->global.address, core->global.size,
+        core->event,          core->irq_pending,
+        core->context,        run->passed,
+        run->interrupted,     quest->scope.lost_marks < UINT8_MAX ? run->lost_marks : 0};
     XXH3_state_t hash;
     XXH3_INITSTATE(&hash);
     XXH3_128bits_reset(&hash);
     XXH3_128bits_update(&hash, flags, sizeof flags);
-    hash_registers(&hash, machine_registers(machine, quest->core));
+    hash_registers(quest, &hash, machine_registers(machine, quest->core));
     if (core->context != CONTEXT_THREAD && core->thread != NO_THREAD)
-        hash_registers(&hash, &machine->threads[core->thread].registers);
+        hash_registers(quest, &hash, &machine->threads[core->thread].registers);
     hash_memory(&hash, &machine->memory, quest->core, quest->now);
     const XXH128_hash_t digest = XXH3_128bits_digest(&hash);
     quest->work += size_as_work(machine);
@@ -246,8 +255,16 @@ static bool may_be_interrupted(const Quest *quest, const Run *run) {
 /* A store-exclusive that is next can be evicted now, and then there is nothing to pass. */
 static bool may_lose(const Quest *quest, const Run *run, const Instruction *instruction) {
     return instruction->operation == OP_COMPARE_AND_SWAP ||
-           (instruction->operation == OP_STORE_EXCLUSIVE && quest->scope.may_lose_mark &&
-            run->passed);
+           (instruction->operation == OP_STORE_EXCLUSIVE &&
+            run->lost_marks < quest->scope.lost_marks && run->passed);
+}
+
+static bool loses_mark_again(const Quest *quest, const Machine *machine, const Action *action) {
+    const LookaheadScope *scope = &quest->scope;
+    return scope->counts_failures &&
+           scope->counts_failures(scope->context,
+                                  machine_registers(machine, quest->core)->position) &&
+           machine_loses_mark_again(machine, action);
 }
 
 /* Leaves the plain step to this run and postpones the other choices. False if it is over. */
@@ -272,18 +289,22 @@ static bool branch_out(Quest *quest, Run *run, bool went_back) {
     }
     for (size_t index = 0; index < choices->count; index++) {
         other.action = choices->items[index];
-        postpone(quest, other);
+        other.lost_marks = run->lost_marks + loses_mark_again(quest, machine, &other.action);
+        if (other.lost_marks <= quest->scope.lost_marks)
+            postpone(quest, other);
     }
     if (can_lose) {
         other.action = action_step(quest->core);
         other.loses = true;
+        other.lost_marks = run->lost_marks + (instruction->operation == OP_STORE_EXCLUSIVE);
         postpone(quest, other);
     }
     if (may_be_interrupted(quest, run))
         postpone(quest, (Run){run->machine,
                               {.kind = ACTION_IRQ, .core = (uint8_t)quest->core},
                               .passed = run->passed,
-                              .interrupted = true});
+                              .interrupted = true,
+                              .lost_marks = run->lost_marks});
     run->action = action_step(quest->core);
     run->loses = false;
     return instruction != NULL;
@@ -333,7 +354,8 @@ bool lookahead_offers(Lookahead *lookahead, const Machine *machine, unsigned cor
 }
 
 static bool can_fulfil(Lookahead *room, const Machine *machine, unsigned core, uint64_t max_work) {
-    Quest quest = {room, core, GOAL_FULFIL, .scope = {false, true, true, .max_work = max_work}};
+    Quest quest = {room, core, GOAL_FULFIL,
+                   .scope = {false, true, UINT8_MAX, .max_work = max_work}};
     explore(&quest, machine);
     return quest.reached || quest.cut;
 }
@@ -353,7 +375,7 @@ bool lookahead_useful_offers(const Machine *machine, unsigned core, ActionList *
     Lookahead *room = lookahead_new();
     size_t kept = offers->count;
     const bool whole = lookahead_offers(
-        room, machine, core, (LookaheadScope){true, false, false, .max_work = QUICK_WORK}, offers);
+        room, machine, core, (LookaheadScope){true, false, 0, .max_work = QUICK_WORK}, offers);
     for (size_t index = kept; index < offers->count; index++)
         if (can_fulfil_after(room, machine, &offers->items[index], QUICK_WORK))
             offers->items[kept++] = offers->items[index];
@@ -372,7 +394,7 @@ Refusal lookahead_judge(const Machine *machine, const Action *early) {
     for (int interrupts = 0;
          interrupts <= !!machine->program->handlers[early->core].name && !quest.reached;
          interrupts++) {
-        quest.scope = (LookaheadScope){false, interrupts, true, .max_work = LOOKAHEAD_WORK};
+        quest.scope = (LookaheadScope){false, interrupts, UINT8_MAX, .max_work = LOOKAHEAD_WORK};
         quest.work = 0;
         quest.cut = false;
         explore(&quest, machine);

@@ -16,12 +16,14 @@ typedef struct {
     bool passing_only;
     bool may_interrupt; /* a handler's stores can pass the thread's, and the other way round */
     /* A store that follows a failed store-exclusive can be visible before the write that would fail
-     * it only if the mark is lost for another reason. */
-    bool may_lose_mark;
+     * it only if the mark is lost for another reason, which may happen this often. */
+    unsigned lost_marks;
     uint64_t max_work;
     /* If given, the registers that matter at a position. A loop that comes back to a store with
      * nothing changed is then followed no further: a run without that lap does all the same. */
     RegisterSet (*live)(const void *context, Position position);
+    /* If given, where losing the mark to the same write again is one of those times. */
+    bool (*counts_failures)(const void *context, Position position);
     const void *context;
 } LookaheadScope;
 

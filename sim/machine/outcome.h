@@ -43,3 +43,7 @@ bool outcome_all_returned(const Machine *machine);
  * running one sleeps, or is in a loop that it would never leave by itself. Such a switch is no
  * optional injection: a search spends no budget on it, and a livelock's loop may hold it. */
 bool outcome_switch_is_due(const Machine *machine, unsigned core);
+
+/* Whether these actions, from this state, can be taken again and again: they come back to the same
+ * state, but perhaps for registers that have no effect on the loop. */
+bool outcome_loop_repeats(const Machine *start, const ActionList *loop);

@@ -39,6 +39,10 @@ Refusal machine_perform(Machine *machine, const Action *action, EventList *event
 
 bool machine_has_faulted(const Machine *machine, unsigned core); /* so this core may not act */
 
+/* actions.c: whether it is a load-exclusive that reads an older value and so loses its mark to a
+ * write to which the core's last one lost it already. */
+bool machine_loses_mark_again(const Machine *machine, const Action *action);
+
 /* machine.c */
 Machine *machine_clone_bare(const Machine *machine); /* without records */
 
@@ -138,4 +142,10 @@ static inline bool operation_writes(Operation operation) {
 
 static inline bool operation_accesses(Operation operation) {
     return operation_reads(operation) || operation_writes(operation);
+}
+
+/* It has no effect beyond the values that it leaves in registers. */
+static inline bool instruction_only_computes(const Instruction *instruction) {
+    return instruction->operation == OP_COMPUTE && !instruction->branch &&
+           !register_set_meets(instruction->outputs, register_set_of(REG_MASKS));
 }

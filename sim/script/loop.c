@@ -1,6 +1,7 @@
 /* `loop` and `repeat`: showing that a run can go round for ever, and whether that is a livelock.
  * Both leave notes, so the marks come and go with the timeline that they are on. */
 #include <inttypes.h>
+#include <stdlib.h>
 
 #include "sim/explain/explain.h"
 #include "sim/script/handlers.h"
@@ -81,8 +82,11 @@ static void judge_loop(Session *session, Machine *start) {
     Text text = {0}, reason = {0};
     text_format(&text,
                 "The state after step %" PRIu64 " is the same as after step %" PRIu64
-                ", so these steps can repeat for ever.\n",
-                timeline_position(session->timeline), start->step);
+                "%s, so these steps can repeat for ever.\n",
+                timeline_position(session->timeline), start->step,
+                machine_same_state(start, session_machine(session))
+                    ? ""
+                    : ", but for registers that have no effect on them");
     if (is_fair(session->timeline, start, &reason) && !session->program->options.liveness)
         text_add(&reason, "liveness=off says that this program is meant never to return");
     if (reason.length)
@@ -105,7 +109,12 @@ bool script_repeat(Session *session, const char *arguments, Error *error) {
     if (mark->position == timeline_position(session->timeline))
         return error_set(error, "there is no step between `loop` and `repeat`");
     Machine *start = timeline_machine_at(session->timeline, mark->position);
-    const bool same = machine_same_state(start, session_machine(session));
+    ActionList actions = {0};
+    timeline_actions(session->timeline, timeline_position(session->timeline), &actions);
+    const ActionList loop = {actions.items + start->step, actions.count - start->step, 0};
+    const bool same =
+        machine_same_state(start, session_machine(session)) || outcome_loop_repeats(start, &loop);
+    free(actions.items);
     if (same)
         judge_loop(session, start);
     else

@@ -4,6 +4,7 @@
 #include "tests/support/drive.h"
 
 #define ADD "1: ldxr w4, [x0]; add w4, w4, #1; stxr w5, w4, [x0]; cbnz w5, 1b;"
+#define COUNTED "1: add w6, w6, #1; ldxr w4, [x0]; add w4, w4, #1; stxr w5, w4, [x0]; cbnz w5, 1b;"
 #define RACY "ldr w4, [x0]; add w4, w4, #1; str w4, [x0];"
 #define WAIT "1: ldr w4, [x2]; cbz w4, 1b;"
 #define SET "mov w9, #1; str w9, [x2];"
@@ -56,6 +57,12 @@ static const struct {
      "//! final !(1:w5 == 1 && z == 1)", OUTCOME_PROPERTY, 1, 0},
     {"mov w9, #1; str w9, [x2]; dmb ish; ldr w4, [x0]; dsb st; sev",
      "1: ldr w4, [x2]; cbnz w4, 2f; wfe; b 1b; 2:", "", OUTCOME_RUNNING, 0, 0},
+    /* A count of attempts that nothing uses, and one that is stored. */
+    {COUNTED, COUNTED, TWO, OUTCOME_RUNNING, 0, 0},
+    {COUNTED, COUNTED, "//! set global=single-owner", OUTCOME_LIVELOCK, 0, 0},
+    {COUNTED "str w6, [x2]", COUNTED, "//! final z <= 4", OUTCOME_RUNNING, 0, 0},
+    {"1: add w6, w6, #1; ldr w4, [x2]; cbz w4, 1b", SET, "", OUTCOME_RUNNING, 0, 0},
+    {"mov w4, #3; ldr w6, [x0]; add w5, w4, #1", "", "//! final 0:w5 == 4", OUTCOME_RUNNING, 0, 0},
     /* Only the writer's reordering breaks these. */
     {"mov w9, #1; str w9, [x0]; str w9, [x2]", "1: ldar w4, [x2]; cbz w4, 1b; ldr w5, [x0]",
      MESSAGE, OUTCOME_PROPERTY, 1, 0},

@@ -31,7 +31,12 @@ static const struct {
     [RULE_FORGOTTEN] = {"that write is older than any that exmon still keeps", NULL},
 };
 
-static void add_rule(const Program *program, Reason reason, Text *text) {
+void phrase_rule(const Program *program, Reason reason, bool of_store, Text *text) {
+    if (reason.rule == RULE_COHERENCE && of_store) {
+        text_add(text, "coherence forbids it, as a store may not pass the core's earlier access to "
+                       "the same bytes");
+        return;
+    }
     if (reason.rule == RULE_MODEL) {
         text_add(text, program->options.memory == MEMORY_SC
                            ? "memory=sc reorders nothing"
@@ -58,7 +63,7 @@ static void add_forbidden(const Program *program, const Action *action, Refusal 
     text_add(text, action->kind == ACTION_EARLY ? " cannot become visible early: "
                    : action_reorders(action)    ? " cannot read that older value: "
                                                 : " cannot go ahead: ");
-    add_rule(program, refusal.reason, text);
+    phrase_rule(program, refusal.reason, action->kind == ACTION_EARLY, text);
 }
 
 static void add_missing_store(const Program *program, const Action *action, bool too_far,

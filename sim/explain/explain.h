@@ -80,6 +80,10 @@ typedef ARRAY(Offer) OfferList;
 bool explain_offers(const Machine *machine, unsigned core, unsigned kinds, OfferList *offers);
 void explain_offers_free(OfferList *offers);
 
+/* Whether an early store, though the model may accept it, has to stay behind the core's next load.
+ * If so, appends a sentence that says why. */
+bool explain_cannot_pass(const Machine *machine, const Action *early, Text *text);
+
 /* Searches. */
 
 /* A failing execution in a few sentences, ending with its outcome. True if it needs reorderings,

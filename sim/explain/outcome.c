@@ -63,14 +63,21 @@ void explain_fault_cause(const Machine *machine, unsigned core, Text *text) {
         text_add(text, ") failed");
         break;
     case FAULT_MEMORY_LIMIT:
-        text_add(text, "the program has written more memory than exmon's limit allows");
+        text_format(
+            text,
+            "it has written more than exmon's limit of %d MiB, so how the run ends is unknown",
+            LIMIT_WRITTEN_BYTES >> 20);
         break;
     }
 }
 
 void explain_fault(const Machine *machine, unsigned core, Text *text) {
     const Fault *fault = &machine->cores[core].fault;
-    if (fault->kind == FAULT_ASSERT) {
+    if (fault->kind == FAULT_ASSERT && !program_line(machine->program, fault->pc).file) {
+        /* The call came through a stub, or has no debug information; it passes its own line. */
+        text_format(text, "Core %u stopped at line %" PRIu32, core,
+                    (uint32_t)machine_registers(machine, core)->scalars[2]);
+    } else if (fault->kind == FAULT_ASSERT || fault->kind == FAULT_MEMORY_LIMIT) {
         text_format(text, "Core %u stopped at ", core);
         explain_place(machine->program, fault->pc, text);
     } else {

@@ -29,6 +29,9 @@ void phrase_quote(const Program *program, uint64_t pc, Text *text);
 void phrase_cause(const Program *program, const Cause *cause, uint64_t address, unsigned size,
                   Text *text);
 
+/* What forbids an older read, or else an early store, as a clause. */
+void phrase_rule(const Program *program, Reason reason, bool of_store, Text *text);
+
 bool phrase_is_false_sharing(const Cause *cause, uint64_t address, unsigned size);
 
 /* Whether the core's last store-exclusive went as it did for more than ordinary contention. */

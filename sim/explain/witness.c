@@ -5,7 +5,7 @@
 #include "sim/explain/phrases.h"
 #include "sim/explain/reordering.h"
 
-enum { OPENING_TURNS = 4, CLOSING_TURNS = 5, MOST_DEEDS = 6 };
+enum { OPENING_TURNS = 4, CLOSING_TURNS = 5, MOST_DEEDS = 8 };
 
 typedef struct {
     Text text;
@@ -94,6 +94,9 @@ static void add_access(Story *story, const Step *step, const Event *event) {
     const bool reads = event->kind == EVENT_READ, early = event->kind == EVENT_EARLY;
     if (!event->flag && !early && !is_shared(story->program, event))
         return;
+    /* An older value is told beside the read that it most likely passed. */
+    if (reads && event->flag && story->deeds.count)
+        story->deeds.items[story->deeds.count - 1].minor = false;
     Deed *deed = new_deed(story, early          ? "makes "
                                  : !event->flag ? (reads ? "reads " : "writes ")
                                  : reads        ? "reads the older "

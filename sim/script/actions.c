@@ -160,6 +160,19 @@ static bool locate(const Machine *machine, const char *text, uint64_t *address, 
     return found;
 }
 
+static bool make_early(Session *session, const Action *action, Error *error) {
+    Text warning = {0};
+    const bool idle = explain_cannot_pass(session_machine(session), action, &warning);
+    const bool done = session_act(session, action, error);
+    if (done && idle) {
+        text_add(&warning,
+                 " So that load counts as done already, and a newer value would be a dead end.");
+        session_say(session, NOTE_WARNING, false, warning.bytes);
+    }
+    text_free(&warning);
+    return done;
+}
+
 bool script_early(Session *session, const char *arguments, Error *error) {
     unsigned core, size;
     if (!argument_core(&arguments, session->program, &core, error))
@@ -178,7 +191,7 @@ bool script_early(Session *session, const char *arguments, Error *error) {
         return error_set(error, "no single store writes %u bytes", size);
     action.size = (uint8_t)size;
     return take_value(session, &value, size, action.bytes, error) && argument_end(value, error) &&
-           session_act(session, &action, error);
+           make_early(session, &action, error);
 }
 
 /* By name where the name leads back to exactly this place. */

@@ -37,10 +37,16 @@ void session_note_violation(Session *session, Outcome outcome) {
 }
 
 /* A deadlock is not held against a run that goes on, since an interrupt may yet end it. */
+static bool is_out_of_memory(const Machine *machine, unsigned core) {
+    return machine->cores[core].fault.kind == FAULT_MEMORY_LIMIT;
+}
+
 static void judge(Session *session) {
     const Outcome outcome = outcome_of(session_machine(session));
     session->state->outcome = outcome;
-    if (outcome.kind == OUTCOME_PROPERTY || outcome.kind == OUTCOME_FAULT)
+    if (outcome.kind == OUTCOME_PROPERTY ||
+        (outcome.kind == OUTCOME_FAULT &&
+         !is_out_of_memory(session_machine(session), outcome.core)))
         session_note_violation(session, outcome);
 }
 
@@ -127,7 +133,11 @@ bool session_act(Session *session, const Action *action, Error *error) {
     if (wanted)
         session->listener.step(&step, session->listener.context);
     judge(session);
-    return true;
+    if (!is_out_of_memory(session_machine(session), action->core))
+        return true;
+    session_note_trouble(session, TROUBLE_LIMIT);
+    return error_set(error, "stopped at the limit of %d MiB of written memory",
+                     LIMIT_WRITTEN_BYTES >> 20);
 }
 
 bool session_next_action(Session *session, Action *action) {

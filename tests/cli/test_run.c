@@ -145,6 +145,13 @@ static void test_the_trace_names_threads_only_where_they_differ(void **state) {
     EXPECT(0, "core 0  t1   line", "run", "atomic-add", "-e", "switch 0 1; 0");
 }
 
+static void test_the_memory_limit_is_no_fault_of_the_program(void **state) {
+    (void)state;
+    const char *file = scratch_write("zero.s", "//! core 0: f(&x)\nf: dc zva, x0\n add x0, x0, "
+                                               "#64\n b f\n.bss\n.balign 64\nx: .zero 60<<20\n");
+    EXPECT(3, "limit of 16 MiB, so how the run ends is unknown", "run", file, "-q", "--memory=sc");
+}
+
 static void expect_of_shell(const char *line, const char *file, const char *out, const char *err) {
     CommandResult result = RUN_COMMAND("sh", "-c", line, exmon_path(), file);
     assert_string_equal(result.out, out);
@@ -201,6 +208,7 @@ int main(void) {
         cmocka_unit_test(test_sampling_keeps_the_first_failure),
         cmocka_unit_test(test_sampling_finds_each_kind_of_bug),
         cmocka_unit_test(test_the_trace_names_threads_only_where_they_differ),
+        cmocka_unit_test(test_the_memory_limit_is_no_fault_of_the_program),
         cmocka_unit_test(test_output_that_goes_nowhere),
         cmocka_unit_test(test_control_c_ends_a_run_and_keeps_its_recording),
         cmocka_unit_test(test_files_cannot_steer_the_terminal),

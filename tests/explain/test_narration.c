@@ -12,8 +12,6 @@ typedef struct {
     const char *program, *commands, *expected;
 } Case;
 
-#define EACH_CASE(cases) (const Case *each = (cases); each < (cases) + COUNT_OF(cases); each++)
-
 static void test_each_step_has_its_line(void **state) {
     (void)state;
     Player *player = player_new(TWO_ADDERS, NULL);
@@ -81,13 +79,12 @@ static void test_why_names_the_cause(void **state) {
         {"//! set eret=keeps\n" TWO_ADDERS, "0 1; switch 0 1; 0 0",
          "That mark was not its own: thread 0 on core 0 set it"},
     };
-    for
-        EACH_CASE(cases) {
-            Player *player = player_new(each->program, NULL);
-            player_do(player, each->commands);
-            assert_contains(player_do(player, "why 0"), each->expected);
-            player_free(player);
-        }
+    for (const Case *each = cases; each < cases + COUNT_OF(cases); each++) {
+        Player *player = player_new(each->program, NULL);
+        player_do(player, each->commands);
+        assert_contains(player_do(player, "why 0"), each->expected);
+        player_free(player);
+    }
 }
 
 static void test_refusals_name_what_forbids(void **state) {
@@ -104,17 +101,44 @@ static void test_refusals_name_what_forbids(void **state) {
         {MESSAGE_PASSING("dmb ishst", "nop"), "early 0 flag=1",
          "core 0's store at line 8 cannot become visible early: the barrier `dmb ishst` at line 7"},
         {MESSAGE_PASSING("stlr w2, [x1]; ret", "nop"), "early 0 flag=1", "release"},
+        {MESSAGE_PASSING("str wzr, [x0]", "nop"), "early 0 data=0",
+         "may not pass the core's earlier access to the same bytes"},
         {MESSAGE_PASSING("nop", "nop"), "early 0 flag=7", "reaches no store of flag = 7"},
         {MESSAGE_PASSING("nop", "nop") "//! set memory=tso\n", "early 0 flag=1", "memory=tso"},
         {MESSAGE_PASSING("nop", "nop") "//! set memory=sc\n", "finish 0; read 1 @0", "memory=sc"},
         {MESSAGE_PASSING("nop", "nop"), "read 0 0", "not about to execute a load"},
     };
-    for
-        EACH_CASE(cases) {
-            Player *player = player_new(each->program, NULL);
-            assert_contains(player_refused(player, each->commands), each->expected);
-            player_free(player);
-        }
+    for (const Case *each = cases; each < cases + COUNT_OF(cases); each++) {
+        Player *player = player_new(each->program, NULL);
+        assert_contains(player_refused(player, each->commands), each->expected);
+        player_free(player);
+    }
+}
+
+#define LOAD_THEN_STORE(code)                                                                      \
+    "//! core 0: f(&x, &y, 7)\nf: " code "\n str w2, [x1]\n ret\n.data\nx: .word 0\ny: .word 0\n"
+
+static void test_an_early_store_that_passes_nothing_says_so(void **state) {
+    (void)state;
+    static const Case cases[] = {
+        {LOAD_THEN_STORE("ldar w3, [x0]"), "early 0 y=7",
+         "store at line 3 cannot pass its load at line 2: the acquire `ldar w3, [x0]`"},
+        {LOAD_THEN_STORE("ldr w3, [x0]; dmb ishld"), "early 0 y=7", "the barrier `dmb ishld`"},
+        {LOAD_THEN_STORE("ldr w3, [x0]; add w2, w2, w3"), "early 0 y=7", "a data dependency"},
+        {LOAD_THEN_STORE("ldr w3, [x0]; cbz w3, 1f; 1:"), "early 0 y=7",
+         "a control or address dependency"},
+        {LOAD_THEN_STORE("ldr w3, [x0]; dmb ishst"), "early 0 y=7", NULL},
+        {LOAD_THEN_STORE("nop"), "early 0 y=7", NULL},
+    };
+    for (size_t index = 0; index < COUNT_OF(cases); index++) {
+        Player *player = player_new(cases[index].program, NULL);
+        const char *said = player_do(player, cases[index].commands);
+        if (cases[index].expected)
+            assert_contains(said, cases[index].expected);
+        else
+            assert_string_equal(said, "");
+        player_free(player);
+    }
 }
 
 /* Tells the run so far as if a search had found it. */
@@ -152,16 +176,15 @@ static void test_stories_and_their_outcomes(void **state) {
          "a read of 4 bytes at the unmapped address 0x10"},
         {"//! core 0: f()\nf: udf #0\n", "run", "undefined"},
     };
-    for
-        EACH_CASE(cases) {
-            Player *player = player_new(each->program, NULL);
-            player_do(player, each->commands);
-            Text text = {0};
-            tell(player, &text);
-            assert_contains(text.bytes, each->expected);
-            text_free(&text);
-            player_free(player);
-        }
+    for (const Case *each = cases; each < cases + COUNT_OF(cases); each++) {
+        Player *player = player_new(each->program, NULL);
+        player_do(player, each->commands);
+        Text text = {0};
+        tell(player, &text);
+        assert_contains(text.bytes, each->expected);
+        text_free(&text);
+        player_free(player);
+    }
 }
 
 static void test_a_story_leaves_out_idle_turns(void **state) {
@@ -260,6 +283,7 @@ int main(void) {
         cmocka_unit_test(test_each_step_has_its_line),
         cmocka_unit_test(test_why_names_the_cause),
         cmocka_unit_test(test_refusals_name_what_forbids),
+        cmocka_unit_test(test_an_early_store_that_passes_nothing_says_so),
         cmocka_unit_test(test_stories_and_their_outcomes),
         cmocka_unit_test(test_a_story_leaves_out_idle_turns),
         cmocka_unit_test(test_every_cut_is_said_aloud),

@@ -32,6 +32,22 @@ static void a_forbidden_choice_names_its_barrier(void **state) {
     screen_quit(screen);
 }
 
+static void a_store_behind_an_acquire_is_not_offered(void **state) {
+    (void)state;
+    Screen *screen = screen_open_file(scratch_write("acquire.s", "//! core 0: f(&x, &y)\n"
+                                                                 "f: ldar w2, [x0]\n"
+                                                                 "   str wzr, [x1]\n"
+                                                                 "   ret\n"
+                                                                 "   .data\n"
+                                                                 "x: .word 0\n"
+                                                                 "y: .word 1\n"));
+    assert_contains(screen_press(screen, "o", "cannot pass its load at line 2"), "Forbidden");
+    const char *text = screen_press(screen, "Enter", "q quit");
+    assert_contains(text, "the acquire");
+    assert_contains(text, "step 0");
+    screen_quit(screen);
+}
+
 static void a_dead_end_offers_a_way_back(void **state) {
     (void)state;
     Screen *screen = screen_open_file(scratch_write("once.s", "//! core 0: try(&counter, 1)\n"
@@ -99,6 +115,7 @@ int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(an_older_value_is_offered_and_read),
         cmocka_unit_test(a_forbidden_choice_names_its_barrier),
+        cmocka_unit_test(a_store_behind_an_acquire_is_not_offered),
         cmocka_unit_test(a_dead_end_offers_a_way_back),
         cmocka_unit_test(a_search_loads_its_witness_as_the_future),
         cmocka_unit_test(long_work_stops_on_a_key_or_ctrl_c),

@@ -43,28 +43,32 @@ static bool add_allowed(Viewer *view) {
     return whole;
 }
 
-/* The machine's own refusal is the explanation. */
-static void add_if_forbidden(Viewer *view, const Action *action, uint64_t address, unsigned size,
-                             const uint8_t *bytes) {
-    if (is_listed(view, action))
-        return;
-    const Machine *machine = view->scene.machine;
+/* The machine's own refusal is the explanation, or else the load that a store cannot pass. */
+static bool explain_forbidden(const Machine *machine, const Action *action, Text *about) {
     Machine *trial = machine_clone(machine);
     const Refusal refusal = machine_apply(trial, action, NULL);
     machine_free(trial);
     if (refusal.kind != REFUSAL_FORBIDDEN)
+        return action->kind == ACTION_EARLY && explain_cannot_pass(machine, action, about);
+    Text clause = {0};
+    explain_refusal(machine, action, refusal, &clause);
+    story_add_sentence(about, text_string(&clause));
+    text_free(&clause);
+    return true;
+}
+
+static void add_if_forbidden(Viewer *view, const Action *action, uint64_t address, unsigned size,
+                             const uint8_t *bytes) {
+    const Machine *machine = view->scene.machine;
+    Text label = {0}, about = {0};
+    if (is_listed(view, action) || !explain_forbidden(machine, action, &about))
         return;
     const bool early = action->kind == ACTION_EARLY;
-    Text label = {0}, about = {0};
     text_add(&label, early ? "make " : "read the older ");
     program_name_address(machine->program, address, size, &label);
     text_add(&label, " = ");
     explain_bytes(machine->program, bytes, size, &label);
     text_add(&label, early ? " visible early" : "");
-    Text clause = {0};
-    explain_refusal(machine, action, refusal, &clause);
-    story_add_sentence(&about, text_string(&clause));
-    text_free(&clause);
     add_choice(view, action,
                (MenuItem){"Forbidden", text_string(&label), NULL, text_string(&about), true});
     text_free(&label);
@@ -153,7 +157,7 @@ void reorder_offer(Viewer *view, Request request, Key key) {
         view_add_message(
             view, STYLE_PLAIN,
             "Core %u has nothing to reorder: it is at no load that has an older value, and "
-            "has no store ahead. Tab selects another core.",
+            "has no store that could pass its next access. Tab selects another core.",
             core);
 }
 
@@ -161,6 +165,13 @@ void reorder_key(Viewer *view, Key key) {
     const MenuResult result = menu_key(&view->menu, key);
     if (result != MENU_OPEN)
         view->overlay = OVERLAY_NONE;
-    if (result == MENU_CHOSEN)
-        running_act(view, &view->choices.items[view->menu.selected]);
+    if (result != MENU_CHOSEN)
+        return;
+    const Action *action = &view->choices.items[view->menu.selected];
+    Text reason = {0};
+    if (action->kind == ACTION_EARLY && explain_cannot_pass(view->scene.machine, action, &reason))
+        view_say(view, STYLE_BAD, reason.bytes);
+    else
+        running_act(view, action);
+    text_free(&reason);
 }

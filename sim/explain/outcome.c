@@ -193,6 +193,23 @@ static void add_deadlock(const Machine *machine, Text *text) {
     }
 }
 
+/* The thread that could end a loop is often the one that cannot run. */
+static void add_held_up(const Machine *machine, unsigned index, Text *text) {
+    const Core *core = &machine->cores[index];
+    const int queued = machine_next_thread(machine, index);
+    if (core->sleep != AWAKE) {
+        text_add(text, "\n");
+        explain_why(machine, index, text);
+    } else if (core->context == CONTEXT_HANDLER && core->thread != NO_THREAD) {
+        text_format(text, "\nCore %u stays in its handler, so thread %d cannot go on.", index,
+                    core->thread);
+    } else if (core->context == CONTEXT_THREAD && queued != NO_THREAD &&
+               !machine_can_preempt(machine, index)) {
+        text_format(text, "\nCore %u cannot switch to thread %d while it masks interrupts.", index,
+                    queued);
+    }
+}
+
 static void add_livelock(const Machine *machine, Text *text) {
     text_add(text, "Livelock: the same state comes round for ever, and ");
     const uint64_t threads = threads_within(machine, (Range){0, UINT64_MAX});
@@ -201,6 +218,8 @@ static void add_livelock(const Machine *machine, Text *text) {
     text_add(text, !threads                  ? "a handler never returns."
                    : threads & (threads - 1) ? " never return."
                                              : " never returns.");
+    for (unsigned core = 0; core < machine->core_count; core++)
+        add_held_up(machine, core, text);
 }
 
 void explain_outcome(const Machine *machine, Outcome outcome, Text *text) {

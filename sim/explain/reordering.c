@@ -87,6 +87,25 @@ static void add_remedy(const char *barrier, const PastAccess *passed, const Past
     text_add(text, ".");
 }
 
+/* The code may have a barrier there already, of the wrong kind. */
+static void add_useless_barrier(const Program *program, const Reorderings *reorderings,
+                                const PastAccess *passed, Text *text) {
+    const Instruction *barrier = reorderings->last_barrier[passed->event.core].instruction;
+    if (!barrier || reorderings->last_barrier[passed->event.core].step < passed->step ||
+        barrier->scope == ORDERS_ALL)
+        return;
+    text_add(text, " The ");
+    phrase_quote(program, barrier->position.address, text);
+    if (barrier->scope == ORDERS_NOTHING)
+        text_add(text, " orders nothing between cores.");
+    else if (barrier->scope == ORDERS_LOADS)
+        text_format(text, " waits only for earlier loads%s.",
+                    is_load(passed) ? " that return a value" : "");
+    else
+        text_add(text, is_load(passed) ? " waits only for earlier stores."
+                                       : " holds back only later stores.");
+}
+
 static bool outran_by_event(const Reorderings *reorderings, const PastAccess *load) {
     const Cause *write = &load->event.cause;
     const uint64_t sent = reorderings->last_sev[write->core];
@@ -107,6 +126,7 @@ static void tell(const Program *program, const Reorderings *reorderings, const P
         text_add(text, ": it passed the earlier ");
         name_access(program, passed, text);
         text_add(text, ".");
+        add_useless_barrier(program, reorderings, passed, text);
         add_remedy(barrier_for(program, reorderings, passed, later), passed, later, text);
     } else if (outran_by_event(reorderings, later)) {
         text_format(text,
@@ -134,8 +154,13 @@ void reorderings_follow(Reorderings *reorderings, const Step *step, Text *text) 
     const uint64_t number = step->machine->step;
     if (!execute || !execute->instruction)
         return;
-    if (execute->instruction->operation == OP_SEV && !execute->flag)
+    const Operation operation = execute->instruction->operation;
+    if (operation == OP_SEV && !execute->flag)
         reorderings->last_sev[execute->core] = number;
+    if ((operation == OP_DMB || operation == OP_DSB) && !execute->flag) {
+        reorderings->last_barrier[execute->core].instruction = execute->instruction;
+        reorderings->last_barrier[execute->core].step = number;
+    }
     if (phrase_find(step, EVENT_CONSUME))
         reorderings->last_consume[execute->core] = number;
     for (const Event *event = step->events; event < step->events + step->event_count; event++) {

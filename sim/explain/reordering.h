@@ -13,6 +13,10 @@ typedef struct {
 typedef struct {
     ARRAY(PastAccess) accesses;
     uint64_t last_sev[LIMIT_CORES], last_consume[LIMIT_CORES];
+    struct {
+        const Instruction *instruction;
+        uint64_t step;
+    } last_barrier[LIMIT_CORES];
     unsigned count;  /* of reorderings so far */
     unsigned splits; /* those that only part the accesses of one instruction */
 } Reorderings;

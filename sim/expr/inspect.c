@@ -92,8 +92,7 @@ static bool add_pointer(const Program *program, uint64_t value, Text *text) {
     Text name = {0};
     program_name_address(program, value, 0, &name);
     const bool named = strncmp(text_string(&name), "0x", 2) != 0;
-    text_format(text, "%s%s", named && program_segment(program, value) ? "&" : "",
-                text_string(&name));
+    text_format(text, "%s%s", named ? "&" : "", text_string(&name));
     text_free(&name);
     return true;
 }

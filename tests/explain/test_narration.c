@@ -174,6 +174,14 @@ static void test_stories_and_their_outcomes(void **state) {
          "Core 0 faulted on `ldxr w1, [x0]` at line 3: bad alignment"},
         {"//! core 0: add_one(16)\n" ADD_CODE, "step 0 5",
          "a read of 4 bytes at the unmapped address 0x10"},
+        {MESSAGE_PASSING("dmb nsh", "nop"), "early 0 flag=1; finish 1; finish 0",
+         "The `dmb nsh` at line 7 orders nothing between cores. A barrier"},
+        {MESSAGE_PASSING("dmb ishld", "nop"), "early 0 flag=1; finish 1; finish 0",
+         "The `dmb ishld` at line 7 waits only for earlier loads. A barrier"},
+        {MESSAGE_PASSING("nop", "dmb ishst"), "finish 0; 1 1; read 1 0; 1",
+         "The `dmb ishst` at line 12 waits only for earlier stores. A barrier"},
+        {"//! core 0: f(&x)\nf: sub x1, sp, #16\n str x1, [x0]\n ret\n.data\nx: .quad 0\n", "run",
+         "writes x = &stack0[-16]"},
         {"//! core 0: f()\nf: udf #0\n", "run", "undefined"},
     };
     for (const Case *each = cases; each < cases + COUNT_OF(cases); each++) {
@@ -183,6 +191,24 @@ static void test_stories_and_their_outcomes(void **state) {
         tell(player, &text);
         assert_contains(text.bytes, each->expected);
         text_free(&text);
+        player_free(player);
+    }
+}
+
+static void test_a_livelock_says_who_cannot_run(void **state) {
+    (void)state;
+    static const Case cases[] = {
+        {ONE_ADDER "//! irq 0: await(&counter)\n" ADD_CODE, "irq 0; loop; 0 0; repeat",
+         "Core 0 stays in its handler, so thread 0 cannot go on."},
+        {"//! core 0: f()\n" ONE_ADDER "f: msr daifset, #2\n b .\n" ADD_CODE, "0; loop; 0; repeat",
+         "cannot switch to thread 1 while it masks interrupts"},
+        {"//! core 0: await(&counter)\n//! core 1: doze(&counter)\n" ADD_CODE,
+         "1; loop; 0 0; repeat", "Core 1 is asleep in WFE"},
+    };
+    for (size_t index = 0; index < COUNT_OF(cases); index++) {
+        Player *player = player_new(cases[index].program, NULL);
+        player_do(player, cases[index].commands);
+        assert_contains(player->session->violation_text, cases[index].expected);
         player_free(player);
     }
 }
@@ -286,6 +312,7 @@ int main(void) {
         cmocka_unit_test(test_an_early_store_that_passes_nothing_says_so),
         cmocka_unit_test(test_stories_and_their_outcomes),
         cmocka_unit_test(test_a_story_leaves_out_idle_turns),
+        cmocka_unit_test(test_a_livelock_says_who_cannot_run),
         cmocka_unit_test(test_every_cut_is_said_aloud),
         cmocka_unit_test(test_offers_and_predictions),
         cmocka_unit_test(test_lanes_show_what_began_and_ended),

@@ -48,7 +48,8 @@ typedef enum {
     CUT_CANCELLED,
     CUT_HISTORY,   /* a loop piles up more older values than a search keeps */
     CUT_LOOKAHEAD, /* the look ahead for early stores, or an instruction's choices, hit a bound */
-    CUT_REPLAY,    /* a violation was seen, but no witness replayed */
+    CUT_GUEST_MEMORY, /* an execution writes more than LIMIT_WRITTEN_BYTES */
+    CUT_REPLAY,       /* a violation was seen, but no witness replayed */
 } Cut;
 
 typedef struct {

@@ -22,7 +22,7 @@ static FlowNode *find_node(const Flow *flow, Position position) {
 
 RegisterSet flow_live(const Flow *flow, Position position) {
     const FlowNode *node = find_node(flow, position);
-    return node ? node->live : flow->named;
+    return node && position.address != flow->program->return_address ? node->live : flow->named;
 }
 
 bool flow_is_target(const Flow *flow, Position position) {

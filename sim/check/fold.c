@@ -28,6 +28,10 @@ bool fold_perform(Space *space, Machine *machine, const Action *action, Move *mo
     }
     if (machine_perform(machine, action, NULL, NULL, &space->plan).kind)
         return false;
+    if (machine->cores[action->core].fault.kind == FAULT_MEMORY_LIMIT) {
+        space->cut = CUT_GUEST_MEMORY;
+        return false;
+    }
     ARRAY_PUSH(space->trace, *action);
     if (instruction && instruction->branch == BRANCH_INDIRECT &&
         !machine->cores[action->core].fault.kind &&

@@ -43,6 +43,8 @@ static uint32_t settle(Space *space, uint32_t changed, Move *move) {
 static bool conclude(Space *space, uint32_t changed, Move *move) {
     Machine *machine = space->work.machine;
     changed = settle(space, changed, move);
+    if (space->cut == CUT_GUEST_MEMORY)
+        return false;
     if (space->knowledge->outdated ||
         (machine->memory.promises && outcome_of(machine).kind == OUTCOME_DEAD_END))
         return false;

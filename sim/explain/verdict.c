@@ -16,6 +16,7 @@ static const struct {
     [CUT_LOOKAHEAD] = {"look-ahead",
                        "the look ahead for early stores, or the choices of one load, reached a "
                        "limit; --memory=tso and --memory=sc need less"},
+    [CUT_GUEST_MEMORY] = {"guest-memory", "an execution writes more guest memory than exmon keeps"},
     [CUT_REPLAY] = {"replay", "it saw a violation, but no witness of it replayed; that is a bug in "
                               "exmon, and --no-reduce all may get round it"},
 };

@@ -37,6 +37,10 @@ bool lookahead_useful_offers(const Machine *machine, unsigned core, ActionList *
 /* Whether the model allows this early store. Either way `pc` is the store's, if one was found. */
 Refusal lookahead_judge(const Machine *machine, const Action *early);
 
+/* Steps the core to the store, with its first access put in the future. If that is a load, gives
+ * its address and what keeps the store behind it. */
+Refusal lookahead_judge_passing(const Machine *machine, const Action *early, uint64_t *load_pc);
+
 /* False only if the core surely cannot carry out the stores that are visible already. */
 bool lookahead_can_fulfil(Lookahead *lookahead, const Machine *machine, unsigned core);
 

@@ -220,7 +220,7 @@ static void a_witness_replays_the_outcome(void **state) {
     command_result_free(&result);
     result = RUN_EXMON("run", path, "--script", witness);
     assert_string_equal(result.err, "");
-    assert_contains(result.out, "1:w2 == 1 && 1:w0 == 0");
+    assert_contains(result.out, "`exists (1:X2=1 /\\ 1:X0=0)`: 1:w2 = 1, 1:w0 = 0.");
     assert_int_equal(result.status, 1);
     command_result_free(&result);
     result = RUN_EXMON("run", path, "-e", "until 0 :6; assert letter == 7 && flag == 0");

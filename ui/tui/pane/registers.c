@@ -22,9 +22,10 @@ static const Registers *earlier_registers(const Scene *scene, unsigned core) {
 /* An idle core shows what its last thread left. */
 static const Registers *shown_registers(const Scene *scene, unsigned core) {
     const Machine *machine = scene->machine;
-    const Registers *registers = machine_registers(machine, core);
-    for (unsigned thread = 0; !machine_registers(machine, core) && thread < machine->thread_count;
-         thread++) {
+    if (machine->cores[core].context != CONTEXT_THREAD || machine->cores[core].thread != NO_THREAD)
+        return machine_registers(machine, core);
+    const Registers *registers = NULL;
+    for (unsigned thread = 0; thread < machine->thread_count; thread++) {
         if (machine->threads[thread].core != core)
             continue;
         if (registers)

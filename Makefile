@@ -105,7 +105,7 @@ $(call objects,ui/report/export/html.c ui/report/export/band.c): \
 	$(wildcard $(addprefix ui/report/export/*.,html css js))
 
 # Scenarios are compiled now, by the loader's own code, so that they need no toolchain later.
-$(BUILD)/sim/load/toolchain/runtime.o: $(wildcard programs/runtime/*.[ch])
+$(BUILD)/sim/load/toolchain/runtime.o: $(call files,programs/runtime,*.[ch])
 $(BUILD)/bundler: $(call objects,$(BUNDLER))
 	$(CC) $(CFLAGS) $(LDFLAGS) -o $@ $^
 

@@ -78,6 +78,16 @@ WEAK void __stack_chk_fail(void) {
     __assert_fail("the stack is never overwritten", __FILE__, __LINE__, __func__);
 }
 
+/* GCC calls this after updating an atomic float. Nothing traps here, so there is nothing to do. */
+WEAK void __atomic_feraiseexcept(int exceptions) {
+}
+
+WEAK bool is_lock_free(size_t size, const volatile void *place) __asm__("__atomic_is_lock_free");
+
+bool is_lock_free(size_t size, const volatile void *place) {
+    return size && size <= 2 * sizeof(Word) && !((size | (uintptr_t)place) & (size - 1));
+}
+
 #ifdef __aarch64__
 
 /* libgcc's outline atomics read this. As it is false, they use exclusives. */
@@ -90,22 +100,21 @@ typedef unsigned __int128 Pair;
 static Pair swap_if(volatile void *place, bool always, Pair expected, Pair desired) {
     uint64_t low, high, new_low, new_high;
     uint32_t failed;
-    __asm__ volatile("1: ldaxp %[low], %[high], [%[place]]\n"
-                     "   cmp   %[low], %[expected_low]\n"
-                     "   ccmp  %[high], %[expected_high], #0, eq\n"
-                     "   ccmp  %w[always], #1, #4, ne\n"
-                     "   csel  %[new_low], %[desired_low], %[low], eq\n"
-                     "   csel  %[new_high], %[desired_high], %[high], eq\n"
-                     "   stlxp %w[failed], %[new_low], %[new_high], [%[place]]\n"
-                     "   cbnz  %w[failed], 1b"
-                     : [low] "=&r"(low), [high] "=&r"(high), [new_low] "=&r"(new_low),
-                       [new_high] "=&r"(new_high), [failed] "=&r"(failed)
-                     : [place] "r"(place), [always] "r"((uint32_t)always),
-                       [expected_low] "r"((uint64_t)expected),
-                       [expected_high] "r"((uint64_t)(expected >> 64)),
-                       [desired_low] "r"((uint64_t)desired),
-                       [desired_high] "r"((uint64_t)(desired >> 64))
-                     : "cc", "memory");
+    __asm__ volatile(
+        "1: ldaxp %[low], %[high], [%[place]]\n"
+        "   cmp   %[low], %[expected_low]\n"
+        "   ccmp  %[high], %[expected_high], #0, eq\n"
+        "   ccmp  %w[always], #1, #4, ne\n"
+        "   csel  %[new_low], %[desired_low], %[low], eq\n"
+        "   csel  %[new_high], %[desired_high], %[high], eq\n"
+        "   stlxp %w[failed], %[new_low], %[new_high], [%[place]]\n"
+        "   cbnz  %w[failed], 1b"
+        : [low] "=&r"(low), [high] "=&r"(high), [new_low] "=&r"(new_low),
+          [new_high] "=&r"(new_high), [failed] "=&r"(failed)
+        : [place] "r"(place), [always] "r"((uint32_t)always),
+          [expected_low] "r"((uint64_t)expected), [expected_high] "r"((uint64_t)(expected >> 64)),
+          [desired_low] "r"((uint64_t)desired), [desired_high] "r"((uint64_t)(desired >> 64))
+        : "cc", "memory");
     return (Pair)high << 64 | low;
 }
 
@@ -132,6 +141,32 @@ bool compare_exchange_16(volatile void *place, Pair *expected, Pair desired) {
     *expected = found;
     return false;
 }
+
+/* One loop on the pair, as a compiler would write it, so there is no ABA and no extra store. */
+#define UPDATE_16(name, instructions, result)                                                      \
+    WEAK Pair __atomic_fetch_##name##_16(volatile void *place, Pair operand, int order) {          \
+        uint64_t low, high, new_low, new_high;                                                     \
+        uint32_t failed;                                                                           \
+        __asm__ volatile("1: ldaxp %0, %1, [%5]\n" instructions "\n"                               \
+                         "   stlxp %w4, %2, %3, [%5]\n"                                            \
+                         "   cbnz  %w4, 1b"                                                        \
+                         : "=&r"(low), "=&r"(high), "=&r"(new_low), "=&r"(new_high), "=&r"(failed) \
+                         : "r"(place), "r"((uint64_t)operand), "r"((uint64_t)(operand >> 64))      \
+                         : "cc", "memory");                                                        \
+        return (Pair)high << 64 | low;                                                             \
+    }                                                                                              \
+    WEAK Pair __atomic_##name##_fetch_16(volatile void *place, Pair operand, int order) {          \
+        const Pair old = __atomic_fetch_##name##_16(place, operand, order);                        \
+        return result;                                                                             \
+    }
+#define HALVES(low, high) #low " %2, %0, %6\n" #high " %3, %1, %7\n"
+
+UPDATE_16(add, HALVES(adds, adc), old + operand)
+UPDATE_16(sub, HALVES(subs, sbc), old - operand)
+UPDATE_16(and, HALVES(and, and), (old & operand))
+UPDATE_16(or, HALVES(orr, orr), old | operand)
+UPDATE_16(xor, HALVES(eor, eor), old ^ operand)
+UPDATE_16(nand, HALVES(and, and) "mvn %2, %2\n mvn %3, %3", ~(old &operand))
 
 #else
 

@@ -140,6 +140,8 @@ static bool evaluate(const Node *node, const ExprWorld *world, Value *value, Err
         *value = only(world->query(world->state, node->query, index));
     else if (node->kind != NODE_NUMBER)
         return operate(node, world, value, error);
+    else if (node->bits)
+        *value = extend(node, node->number);
     return true;
 }
 

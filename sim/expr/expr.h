@@ -65,6 +65,7 @@ void expr_format_value(const Program *program, uint64_t value, unsigned size, bo
 /* Adds to Program.observed each register and variable that it names and that is not there yet.
  * Memory at an address that can vary is left out, so evaluating these never fails. */
 void expr_observe(const Expr *expr, Program *program);
+void expr_observe_properties(Program *program, size_t first); /* each from that one on */
 
 /* Whether its value reads best as a signed number. */
 bool expr_is_signed(const Expr *expr);

@@ -1,6 +1,8 @@
 /* What an expression names, and how its values read. */
 #include "sim/expr/node.h"
 
+#include "sim/base/intern.h"
+
 #include <inttypes.h>
 #include <stdlib.h>
 
@@ -46,24 +48,25 @@ static bool is_term(const Program *program, const Node *node) {
     return program_segment(program, address) && program_segment(program, address + node->size - 1);
 }
 
-static bool same_term(const Node *a, const Node *b) {
-    if (a->kind != b->kind || a->bits != b->bits || a->shift != b->shift)
-        return false;
-    if (a->kind == NODE_LOAD)
-        return is_fixed_load(a) && a->operands[0]->number == b->operands[0]->number;
-    return a->number == b->number && a->name.kind == b->name.kind &&
-           a->name.index == b->name.index && a->name.offset == b->name.offset;
+/* Returns whether the term is new. */
+static bool remember_term(Intern *seen, const Node *node) {
+    const bool fixed = is_fixed_load(node);
+    const uint64_t key[] = {node->kind,       node->bits,
+                            node->shift,      fixed ? node->operands[0]->number : node->number,
+                            node->name.kind,  node->name.index,
+                            node->name.offset};
+    const uint32_t count = seen->count;
+    return intern_add(seen, key, sizeof key) == count;
 }
 
-static void observe(const Expr *expr, const Node *node, Program *program) {
+static void observe(const Expr *expr, const Node *node, Program *program, Intern *seen) {
     if (!is_term(program, node)) {
         for (size_t i = 0; i < COUNT_OF(node->operands) && node->operands[i]; i++)
-            observe(expr, node->operands[i], program);
+            observe(expr, node->operands[i], program, seen);
         return;
     }
-    for (size_t i = 0; i < program->observed.count; i++)
-        if (same_term(program->observed.items[i]->root, node))
-            return;
+    if (!remember_term(seen, node))
+        return;
     char *text = alloc_substring(expr->text + node->start, node->end - node->start);
     Expr *term = expr_parse(program, text, NULL);
     free(text);
@@ -71,8 +74,27 @@ static void observe(const Expr *expr, const Node *node, Program *program) {
         ARRAY_PUSH(program->observed, term);
 }
 
+static Intern terms_observed(const Program *program) {
+    Intern seen = {0};
+    for (size_t i = 0; i < program->observed.count; i++)
+        remember_term(&seen, program->observed.items[i]->root);
+    return seen;
+}
+
 void expr_observe(const Expr *expr, Program *program) {
-    observe(expr, expr->root, program);
+    Intern seen = terms_observed(program);
+    observe(expr, expr->root, program, &seen);
+    intern_free(&seen);
+}
+
+void expr_observe_properties(Program *program, size_t first) {
+    Intern seen = terms_observed(program);
+    for (size_t i = first; i < program->properties.count; i++) {
+        const Expr *expr = program->properties.items[i].expr;
+        if (expr)
+            observe(expr, expr->root, program, &seen);
+    }
+    intern_free(&seen);
 }
 
 /* A large number is far more often a pattern of bits than a count. */

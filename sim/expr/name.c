@@ -9,52 +9,57 @@ static bool is_wanted(Suggestion *wanted, const char *name) {
     return !strncmp(name, wanted->word, wanted->length) && !name[wanted->length];
 }
 
-/* Returns how many different variables have the name. */
-static unsigned find_variable(Parser *parser, Suggestion *wanted, Operand *operand) {
-    const Variable *variables, *found = NULL;
-    const size_t count = debug_variables(parser->program, &variables);
-    for (size_t i = 0; i < count; i++) {
-        if (!is_wanted(wanted, variables[i].name))
-            continue;
-        if (found && found->address != variables[i].address)
-            return 2;
-        found = &variables[i];
-    }
-    if (!found)
-        return 0;
-    operand->node = operand_number(parser, found->address, SIGN_SIGNED);
-    operand->place = found->type;
-    operand->is_label = found->is_label;
-    return 1;
+static void take_variable(Parser *parser, const Variable *variable, Operand *operand) {
+    operand->node = operand_number(parser, variable->address, SIGN_SIGNED);
+    operand->place = variable->type;
+    operand->is_label = variable->is_label;
 }
 
 /* A Thumb function is passed with bit 0 set, as a pointer to it has, but pc is compared without. */
-static bool find_code(Parser *parser, Suggestion *wanted, Operand *operand) {
-    for (size_t i = 0; i < parser->program->symbols.count; i++) {
-        const Symbol *symbol = &parser->program->symbols.items[i];
-        if (!symbol->is_code || !is_wanted(wanted, symbol->name))
-            continue;
-        const uint64_t address = parser->is_argument ? symbol->pointer : symbol->address;
-        operand->node = operand_node(
-            parser,
-            (Node){.kind = NODE_NUMBER, .number = address, .sign = SIGN_SIGNED, .may_point = true});
-        operand->is_label = true;
-        return true;
-    }
-    return false;
+static void take_code(Parser *parser, const Symbol *symbol, Operand *operand) {
+    const uint64_t address = parser->is_argument ? symbol->pointer : symbol->address;
+    operand->node = operand_node(
+        parser,
+        (Node){.kind = NODE_NUMBER, .number = address, .sign = SIGN_SIGNED, .may_point = true});
+    operand->is_label = true;
 }
 
-static bool find_constant(Parser *parser, Suggestion *wanted, Operand *operand) {
+/* A 32-bit ELF file does not tell 0xffff0000 from -65536, so such a constant is either. */
+static void take_constant(Parser *parser, int64_t value, Operand *operand) {
+    Node node = {.kind = NODE_NUMBER, .number = (uint64_t)value, .sign = SIGN_SIGNED};
+    if (parser->program->isa->pointer_size == 4 && value > INT32_MAX && value <= UINT32_MAX) {
+        node.sign = SIGN_UNSTATED;
+        node.extension = EXTEND_EITHER;
+        node.bits = 32;
+    }
+    operand->node = operand_node(parser, node);
+}
+
+static const char *clash_of(Meaning meaning) {
+    if (meaning.variable)
+        return meaning.several_variables ? "variable" : NULL;
+    if (meaning.symbol)
+        return meaning.several_symbols ? "symbol" : NULL;
+    return meaning.several_constants ? "constant" : NULL;
+}
+
+static bool take_meaning(Parser *parser, Meaning meaning, Operand *operand) {
+    if (meaning.variable)
+        take_variable(parser, meaning.variable, operand);
+    else if (meaning.symbol)
+        take_code(parser, meaning.symbol, operand);
+    else if (meaning.constant)
+        take_constant(parser, meaning.constant->value, operand);
+    return meaning.variable || meaning.symbol || meaning.constant;
+}
+
+static bool take_standard(Parser *parser, Suggestion *wanted, Operand *operand) {
     const Constant standard[] = {{"NULL", 0}, {"false", 0}, {"true", 1}, {"$core", parser->core}};
-    const Constant *constants;
-    const size_t count = debug_constants(parser->program, &constants);
-    for (size_t i = 0; i < count + COUNT_OF(standard) - !parser->is_argument; i++) {
-        const Constant *constant = i < count ? &constants[i] : &standard[i - count];
-        if (is_wanted(wanted, constant->name)) {
-            operand->node = operand_number(parser, (uint64_t)constant->value, SIGN_SIGNED);
+    for (size_t i = 0; i < COUNT_OF(standard) - !parser->is_argument; i++)
+        if (is_wanted(wanted, standard[i].name)) {
+            take_constant(parser, standard[i].value, operand);
             return true;
         }
-    }
     return false;
 }
 
@@ -95,12 +100,11 @@ bool name_parse(Parser *parser, Operand *operand) {
     Suggestion wanted;
     for (size_t i = lengths[0] == lengths[1]; i < COUNT_OF(lengths); i++) {
         wanted = suggest_start(start, lengths[i]);
-        const unsigned variables = find_variable(parser, &wanted, operand);
-        if (variables > 1)
-            return parser_fail(parser, start, "more than one variable is named '%.*s'",
+        const Meaning meaning = debug_meaning(parser->program, start, lengths[i]);
+        if (clash_of(meaning))
+            return parser_fail(parser, start, "more than one %s is named '%.*s'", clash_of(meaning),
                                (int)lengths[i], start);
-        if (variables || find_code(parser, &wanted, operand) ||
-            find_constant(parser, &wanted, operand)) {
+        if (take_meaning(parser, meaning, operand) || take_standard(parser, &wanted, operand)) {
             parser->at += lengths[i];
             return true;
         }

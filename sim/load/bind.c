@@ -1,6 +1,8 @@
 #include "sim/load/bind.h"
 
 #include "sim/base/suggest.h"
+#include "sim/load/stretch.h"
+#include "sim/program/debug.h"
 
 #include <ctype.h>
 #include <inttypes.h>
@@ -50,7 +52,8 @@ static void reject_symbol(const Binder *binder, size_t length, const char *what,
     suggest_append(&suggestion, binder->error);
     if (!suggestion.best && binder->directive->source->language == LANGUAGE_C &&
         strcmp(what, "label") == 0)
-        error_set(binder->error, "unknown label '%.*s'; in C, write asm volatile(\"%.*s:\")",
+        error_set(binder->error,
+                  "unknown label '%.*s'; in C, write asm volatile(\"%.*s:\" ::: \"memory\")",
                   (int)length, binder->at, (int)length, binder->at);
 }
 
@@ -58,15 +61,8 @@ static void reject_symbol(const Binder *binder, size_t length, const char *what,
 static const Symbol *take_symbol(Binder *binder, const char *what, bool code) {
     const Program *program = binder->program;
     const size_t length = symbol_length(binder->at);
-    const Symbol *found = NULL;
-    bool ambiguous = false;
-    for (size_t i = 0; i < program->symbols.count; i++) {
-        const Symbol *symbol = &program->symbols.items[i];
-        if (strncmp(symbol->name, binder->at, length) == 0 && !symbol->name[length]) {
-            ambiguous |= found && found->address != symbol->address;
-            found = symbol;
-        }
-    }
+    const Meaning meaning = debug_meaning(program, binder->at, length);
+    const Symbol *found = meaning.symbol;
     if (!length) {
         char wanted[32];
         snprintf(wanted, sizeof wanted, "the name of a %s", what);
@@ -75,7 +71,7 @@ static const Symbol *take_symbol(Binder *binder, const char *what, bool code) {
     }
     if (!found) {
         reject_symbol(binder, length, what, code);
-    } else if (ambiguous) {
+    } else if (meaning.several_symbols) {
         error_set(binder->error, "more than one symbol is called '%s'", found->name);
     } else if (code && !holds_code(program, found)) {
         error_set(binder->error, "'%s' is data, not code%s", found->name,
@@ -190,6 +186,23 @@ static bool bind_calls(Binder *binder) {
     return true;
 }
 
+/* A range is addresses, so in C it means what the user meant only if the compiler kept it whole.
+ * One that a function bounds misses every call that was inlined. */
+static bool suits_c(const Binder *binder, const Symbol *from, const Symbol *to) {
+    if (binder->directive->source->language != LANGUAGE_C || from->address == to->address)
+        return true;
+    if (from->size || to->size)
+        return binder->program->in_order ||
+               error_set(binder->error, "the compiler may have inlined or moved '%s'",
+                         from->size ? from->name : to->name);
+    return stretch_is_whole(binder->program, from, to) ||
+           error_set(
+               binder->error,
+               "the code that runs from '%s' to '%s' does not lie between them; put both in "
+               "one function, in that order, with no jump in from outside, or try --cflags=-O0",
+               from->name, to->name);
+}
+
 static bool take_range(Binder *binder, Range *range) {
     const Symbol *from = take_symbol(binder, "label", true);
     accept(binder, ',');
@@ -197,6 +210,8 @@ static bool take_range(Binder *binder, Range *range) {
     const Symbol *to = from ? take_symbol(binder, "label", true) : NULL;
     if (!to)
         return false;
+    if (!suits_c(binder, from, to))
+        return fail_at(binder, binder->directive->rest);
     if (to->address <= from->address) {
         error_set(binder->error, "'%s' does not come after '%s', so there is no code between them",
                   to->name, from->name);
@@ -262,7 +277,6 @@ static bool bind_condition(Binder *binder) {
     const bool final = binder->directive->kind == DIRECTIVE_FINAL;
     add_property(binder,
                  (Property){.kind = final ? PROPERTY_FINAL : PROPERTY_ALWAYS, .expr = expr});
-    expr_observe(expr, binder->program);
     return true;
 }
 
@@ -315,5 +329,9 @@ bool bind_directives(Program *program, const Directives *directives, const Sourc
     program_seal(program);
     for (size_t i = 0; i < directives->count; i++)
         ARRAY_PUSH(program->directives, alloc_string(directives->items[i].text));
-    return run_pass(&binder, property_pass, directives);
+    const size_t first = program->properties.count;
+    if (!run_pass(&binder, property_pass, directives))
+        return false;
+    expr_observe_properties(program, first);
+    return true;
 }

@@ -162,22 +162,65 @@ static bool add(Directives *directives, Directive directive, Error *error) {
     return directive_locate(&directive, NULL, error);
 }
 
-/* Doxygen also writes "//!", so "//!<" and unknown words that follow code are left alone. */
+/* Whether what follows the first word has the form of that directive, and so is hardly prose. */
+static bool has_form(DirectiveKind kind, const char *start) {
+    const char *rest = skip_blanks(start + name_length(start));
+    const char *second = skip_blanks(rest + strcspn(rest, " \t"));
+    switch (kind) {
+    case DIRECTIVE_CORE:
+    case DIRECTIVE_IRQ:
+    case DIRECTIVE_ON_SWITCH: return isdigit((uint8_t)*rest) && strchr(rest, ':');
+    case DIRECTIVE_FINAL:
+    case DIRECTIVE_ALWAYS: return *rest && (strpbrk(rest, "=<>!") || !*second);
+    case DIRECTIVE_SET: return rest[name_length(rest)] == '=';
+    case DIRECTIVE_ARCH:
+    case DIRECTIVE_KUSER: return *rest && !*second;
+    case DIRECTIVE_MUTEX:
+    case DIRECTIVE_REGION:
+    case DIRECTIVE_RESTART: return *second && !*skip_blanks(second + strcspn(second, " \t"));
+    default: return false;
+    }
+}
+
+/* Doxygen also writes "//!" after code. There an unknown word is left alone, unless it is one slip
+ * away from a directive whose form follows. */
+static bool is_misspelt(const char *start) {
+    Suggestion suggestion = suggest_start(start, name_length(start));
+    for (DirectiveKind kind = 0; kind < DIRECTIVE_KINDS; kind++)
+        suggest_consider(&suggestion, kinds[kind].name);
+    return suggestion.best && suggestion.distance == 1 &&
+           has_form(find_kind(suggestion.best), start);
+}
+
+/* Such as "// ! final", "///! final" or "@! final": a property must not be dropped in silence. */
+static bool has_wrong_mark(const char *text) {
+    text += *text == '/' && text[1] != '/';
+    text += strspn(text, "*#;@ \t");
+    const char *start = *text == '!' ? skip_blanks(text + 1) : "";
+    return islower((uint8_t)*start) && has_form(find_kind(start), start);
+}
+
 static bool read_comment(Directives *directives, const Source *source, const Comment *comment,
                          Error *error) {
     Text plain = {0};
     input_add_plain(&plain, comment->text, comment->length);
     const char *text = text_string(&plain);
-    const char *start = *text == '!' ? skip_blanks(text + 1) : "";
+    const bool marked = comment->has_slashes && *text == '!';
+    const char *start = marked ? skip_blanks(text + 1) : "";
     const DirectiveKind kind = find_kind(start);
     bool done = true;
-    if (*start && *start != '<' && (kind != DIRECTIVE_KINDS || !comment->follows_code))
+    if (!marked && has_wrong_mark(text)) {
+        error_set(error, "a directive starts with exactly '//!'; for a comment, drop the '!'");
+        done = source_locate(source, comment->line, 0, error);
+    } else if (*start && *start != '<' &&
+               (kind != DIRECTIVE_KINDS || !comment->follows_code || is_misspelt(start))) {
         done = add(directives,
                    (Directive){.kind = kind,
                                .text = spell(kind, comment->text, comment->length, text, start),
                                .source = source,
                                .line = comment->line},
                    error);
+    }
     text_free(&plain);
     return done;
 }

@@ -107,7 +107,7 @@ static bool names_more(const Loader *loader, const Settings *own) {
 }
 
 static bool can_use_bundled_build(const Loader *loader) {
-    if (!loader->bundled || loader->request->defines.count)
+    if (!loader->bundled || loader->request->defines.count || loader->build.in_order)
         return false;
     const OptionSpec *cflags = option_find("cflags", strlen("cflags"));
     Directives directives = {0};
@@ -168,6 +168,7 @@ static void start_program(Loader *loader) {
     Program *program = loader->program = program_new(safe, settings->arch);
     free(safe);
     program->bundled = loader->bundled != NULL;
+    program->in_order = loader->build.in_order;
     program->debug = debug_new();
     replace_text(&program->title, &settings->title);
     replace_text(&program->about, &settings->about);
@@ -204,6 +205,14 @@ static void add_build_results(const Loader *loader) {
     }
     for (size_t i = 0; i < built->warnings.count; i++)
         ARRAY_PUSH(program->warnings, alloc_string(built->warnings.items[i]));
+    if (loader->build.in_order) {
+        Text note = {0};
+        text_format(&note,
+                    "%s: note: compiled with no inlining, unrolling or moving of blocks, to keep "
+                    "the code between its labels in one piece",
+                    loader->source.name);
+        ARRAY_PUSH(program->warnings, text_take(&note));
+    }
     for (size_t i = 0; i < program->warnings.count; i++) {
         char *raw = program->warnings.items[i];
         program->warnings.items[i] = input_safe_copy(raw, strlen(raw));
@@ -282,19 +291,41 @@ static void finish(Loader *loader) {
     source_free(&loader->source);
 }
 
-/* A message quotes the user's file and the tools, so it is made safe here, once for all. */
-Program *load_program(const LoadRequest *request, Error *error) {
-    Error raw;
-    Loader loader = {.request = request, .error = &raw};
+/* The optimiser may have copied the labels of a range, or moved code in between them. */
+static bool order_may_help(const Loader *loader) {
+    for (size_t i = 0; i < loader->directives.count; i++)
+        if (loader->directives.items[i].kind == DIRECTIVE_MUTEX ||
+            loader->directives.items[i].kind == DIRECTIVE_RESTART)
+            return loader->build.source && loader->source.language == LANGUAGE_C &&
+                   !loader->built.stopped;
+    return false;
+}
+
+static Program *load_once(const LoadRequest *request, bool in_order, bool *try_again,
+                          Error *error) {
+    Loader loader = {.request = request, .error = error, .build.in_order = in_order};
     const bool done = load(&loader);
+    *try_again = !done && order_may_help(&loader);
     finish(&loader);
     if (done)
         return loader.program;
+    program_free(loader.program);
+    return NULL;
+}
+
+/* A message quotes the user's file and the tools, so it is made safe here, once for all. */
+Program *load_program(const LoadRequest *request, Error *error) {
+    Error raw;
+    bool try_again;
+    Program *program = load_once(request, false, &try_again, &raw);
+    if (try_again)
+        program = load_once(request, true, &try_again, &raw);
+    if (program)
+        return program;
     Text safe = {0};
     input_add_safe(&safe, raw.message, strlen(raw.message));
     error_set(error, "%s", text_string(&safe));
     text_free(&safe);
-    program_free(loader.program);
     return NULL;
 }
 

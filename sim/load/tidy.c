@@ -43,19 +43,24 @@ static char last_emitted(const Scanner *scanner) {
     return code->length ? code->bytes[code->length - 1] : '\n';
 }
 
-static void skip_line(Scanner *scanner) {
-    scanner->at = strchrnul(scanner->at, '\n');
+static void note_comment(Scanner *scanner, const char *end, bool has_slashes) {
+    const Comment comment = {scanner->at, (size_t)(end - scanner->at), scanner->line,
+                             scanner->line_has_code, has_slashes};
+    ARRAY_PUSH(scanner->result.comments, comment);
+}
+
+static void skip_line(Scanner *scanner, bool has_slashes) {
+    const char *end = strchrnul(scanner->at, '\n');
+    note_comment(scanner, end, has_slashes);
+    scanner->at = end;
 }
 
 static void scan_line_comment(Scanner *scanner) {
     const char *start = scanner->at;
-    skip_line(scanner);
-    const Comment comment = {start, (size_t)(scanner->at - start), scanner->line,
-                             scanner->line_has_code};
-    ARRAY_PUSH(scanner->result.comments, comment);
+    skip_line(scanner, true);
     if (scanner->is_c) {
         emit(scanner, "//");
-        text_add_bytes(&scanner->result.code, start, comment.length);
+        text_add_bytes(&scanner->result.code, start, (size_t)(scanner->at - start));
     }
 }
 
@@ -64,6 +69,8 @@ static void scan_block_comment(Scanner *scanner) {
     const char *close = memmem(scanner->at, (size_t)(scanner->end - scanner->at), "*/", 2);
     const char *stop = close ? close + 2 : scanner->end;
     scanner->result.unclosed_line = close ? 0 : scanner->line;
+    const char *line_end = memchr(scanner->at, '\n', (size_t)(stop - scanner->at));
+    note_comment(scanner, line_end ? line_end : close ? close : stop, false);
     emit(scanner, scanner->is_c ? "/*" : " ");
     for (; scanner->at < stop; scanner->at++) {
         scanner->line += *scanner->at == '\n';
@@ -173,7 +180,7 @@ static void scan_one(Scanner *scanner) {
         look(scanner, &scanner->at);
         (next == '/' ? scan_line_comment : scan_block_comment)(scanner);
     } else if (!scanner->is_c && starts_assembly_comment(scanner, c)) {
-        skip_line(scanner);
+        skip_line(scanner, false);
     } else {
         scan_code(scanner, start, c);
     }

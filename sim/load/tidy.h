@@ -4,12 +4,13 @@
 #include "sim/base/alloc.h"
 #include "sim/load/source.h"
 
-/* A comment that starts with two slashes; `text` follows them, and points into the source. */
+/* A comment's first line; `text` follows its opening mark, and points into the source. */
 typedef struct {
     const char *text;
     size_t length;
     unsigned line;
     bool follows_code;
+    bool has_slashes; /* it starts with two, as a directive must */
 } Comment;
 
 typedef struct {

@@ -2,13 +2,21 @@
 #include "sim/program/debug.h"
 
 #include "sim/base/input.h"
+#include "sim/base/table.h"
 
 #include <stdlib.h>
+#include <xxhash.h>
 
 typedef struct {
     SourceFile file;
     char *built_as;
 } Source;
+
+typedef struct {
+    uint64_t key;
+    const char *name;
+    Meaning meaning;
+} Named;
 
 struct Debug {
     ARRAY(Source *) sources;
@@ -16,10 +24,11 @@ struct Debug {
     ARRAY(Variable) variables;
     ARRAY(Constant) constants;
     ARRAY(Type *) types;
+    Table meanings; /* of Named */
 };
 
 Debug *debug_new(void) {
-    return alloc_zeroed(1, sizeof(Debug));
+    return alloc_copy(&(Debug){.meanings = TABLE_OF(Named)}, sizeof(Debug));
 }
 
 static void free_source(Source *source) {
@@ -54,6 +63,7 @@ void debug_free(Debug *debug) {
     free(debug->variables.items);
     free(debug->constants.items);
     free(debug->types.items);
+    table_free(&debug->meanings);
     free(debug);
 }
 
@@ -164,6 +174,63 @@ static void add_symbols(Debug *debug, const Program *program) {
     }
 }
 
+/* Leaves in `key` where the name is, or where it would go. */
+static Named *find_named(const Debug *debug, const char *name, size_t length, uint64_t *key) {
+    Named *named;
+    for (*key = XXH3_64bits(name, length); (named = table_find(&debug->meanings, *key)); ++*key)
+        if (!strncmp(named->name, name, length) && !named->name[length])
+            break;
+    return named;
+}
+
+static Meaning *meaning_of(Debug *debug, const char *name) {
+    uint64_t key;
+    Named *named = find_named(debug, name, strlen(name), &key);
+    named = named ? named : table_add(&debug->meanings, key);
+    named->name = name;
+    return &named->meaning;
+}
+
+static bool has_own_symbol(const Meaning *meaning, const Variable *variable) {
+    return meaning->symbol && !meaning->several_symbols &&
+           meaning->symbol->address == variable->address;
+}
+
+/* A function's static has a symbol like `count.0`, so it gives way to the file's own `count`. */
+static void index_variable(Meaning *meaning, const Variable *variable) {
+    const Variable *other = meaning->variable;
+    if (other && other->address != variable->address && has_own_symbol(meaning, other))
+        return;
+    meaning->several_variables |= other && other->address != variable->address;
+    meaning->several_variables &= !has_own_symbol(meaning, variable);
+    meaning->variable = variable;
+}
+
+static void index_names(Debug *debug, const Program *program) {
+    for (size_t i = 0; i < program->symbols.count; i++) {
+        const Symbol *symbol = &program->symbols.items[i];
+        Meaning *meaning = meaning_of(debug, symbol->name);
+        meaning->several_symbols |= meaning->symbol && meaning->symbol->address != symbol->address;
+        meaning->symbol = symbol;
+    }
+    for (size_t i = 0; i < debug->variables.count; i++)
+        index_variable(meaning_of(debug, debug->variables.items[i].name),
+                       &debug->variables.items[i]);
+    for (size_t i = 0; i < debug->constants.count; i++) {
+        const Constant *constant = &debug->constants.items[i];
+        Meaning *meaning = meaning_of(debug, constant->name);
+        meaning->several_constants |=
+            meaning->constant && meaning->constant->value != constant->value;
+        meaning->constant = constant;
+    }
+}
+
+Meaning debug_meaning(const Program *program, const char *name, size_t length) {
+    uint64_t key;
+    const Named *named = program->debug ? find_named(program->debug, name, length, &key) : NULL;
+    return named ? named->meaning : (Meaning){0};
+}
+
 void debug_finish(Program *program) {
     if (!program->debug)
         program->debug = debug_new();
@@ -173,6 +240,7 @@ void debug_finish(Program *program) {
     sort_variables(debug);
     add_symbols(debug, program);
     sort_variables(debug);
+    index_names(debug, program);
 }
 
 size_t debug_lines(const Program *program, const LineRange **lines) {

@@ -55,6 +55,16 @@ size_t debug_lines(const Program *program, const LineRange **lines);
 size_t debug_variables(const Program *program, const Variable **variables);
 size_t debug_constants(const Program *program, const Constant **constants);
 
+/* All that bears one name. Each is NULL if there is none. */
+typedef struct {
+    const Variable *variable;
+    const Symbol *symbol;
+    const Constant *constant;
+    bool several_variables, several_symbols, several_constants; /* that differ */
+} Meaning;
+
+Meaning debug_meaning(const Program *program, const char *name, size_t length);
+
 /* A variable, or one scalar inside one. Bit-fields come as the bytes that hold them. */
 typedef struct {
     char *name; /* as program_name_address gives it */

@@ -88,6 +88,7 @@ struct Program {
     char *name;          /* a bundled scenario's name, or the file's without its directory */
     char *title, *about; /* never NULL; "" if not given */
     bool bundled;
+    bool in_order; /* its C was compiled with no inlining, and in the order of the source */
     const Isa *isa;
     Options options;
     uint64_t fingerprint; /* of code, data, threads and handlers */

@@ -111,6 +111,9 @@ static void values_print_by_their_types(void **state) {
 static void spellings_that_the_assembler_refuses_run(void **state) {
     (void)state;
     static const Case cases[] = {
+        {"ARM bare\n{ 0:R1=x; %y=y; y=3; }\nP0;\nLDR R0,%y;\nADD R0,R0,#010;\nSTR R0,R1;\nexists "
+         "(x=13)",
+         "[x]=13;\nOk"},
         {"AArch64 names (* a (* nested *) comment *)\n\"about { this }\"\nCom=Rf "
          "Fr\nVariant=mixed\n"
          "{ %at=x; x=4; 0:X28=9 } // more\nP0;\nLDR W%v,[%at];\nLDRB X2,[%at,X9,SXTW];\nDMB;\n"

@@ -1,5 +1,5 @@
 #include "sim/load/assemble.h"
-#include "tests/load/loading.h"
+#include "tests/load/running.h"
 
 #include <stdio.h>
 
@@ -102,6 +102,18 @@ static void definitions_reach_code_and_directives(void **state) {
                     "expected NAME or NAME=VALUE");
 }
 
+static void a_32_bit_constant_with_its_top_bit_set_is_not_taken_for_negative(void **state) {
+    (void)state;
+    assert_finishes(
+        program_from_assembly("//! arch arm\n//! core 0: f()\n"
+                              "//! final u32[&top] == TOP && one < TOP && u32[VERSION] == 5\n"
+                              "//! final s32[&bias] == BIAS && one + MINUS == 0 && one > MINUS\n"
+                              ".equ TOP, 0x80000000\n.equ VERSION, 0xffff0ffc\n"
+                              ".equ BIAS, -0x10000\n.equ MINUS, -1\nf: bx lr\n"
+                              ".data\ntop: .word TOP\nbias: .word BIAS\none: .word 1\n"),
+        "constants");
+}
+
 static void includes_are_found_beside_the_file_and_by_flag(void **state) {
     (void)state;
     scratch_write("my files/near.inc", ".equ NEAR, 1\n");
@@ -191,6 +203,7 @@ int main(void) {
         cmocka_unit_test(lines_are_the_users_and_the_end_is_guarded),
         cmocka_unit_test(each_label_knows_its_instruction_set),
         cmocka_unit_test(definitions_reach_code_and_directives),
+        cmocka_unit_test(a_32_bit_constant_with_its_top_bit_set_is_not_taken_for_negative),
         cmocka_unit_test(includes_are_found_beside_the_file_and_by_flag),
         cmocka_unit_test(errors_point_at_the_users_line),
         cmocka_unit_test(pasted_code_gives_the_same_program),

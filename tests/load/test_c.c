@@ -1,3 +1,4 @@
+#include "sim/program/code.h"
 #include "tests/load/running.h"
 
 /* Without the directives' hold on them, -O2 would drop `work` and `written`, fold `limit`, and give
@@ -113,6 +114,15 @@ static void sixteen_byte_atomics_work(void **state) {
             "    assert(seen.b == 2 && atomic_load(&top).a == 1);\n"
             "    assert(atomic_compare_exchange_strong(&top, &seen, ((Pair){4, 5})));\n"
             "    assert(atomic_exchange(&top, seen).b == 5 && atomic_load(&top).b == 2);\n"
+            "    static unsigned __int128 n = -1UL, high = (unsigned __int128)1 << 64;\n"
+            "    assert(__atomic_add_fetch(&n, 1, 0) == high && __atomic_fetch_sub(&n, 2, 0) == "
+            "high);\n"
+            "    assert(__atomic_fetch_or(&n, high, 0) == high - 2 && n == 2 * high - 2);\n"
+            "    assert(__atomic_and_fetch(&n, high + 7, 0) == high + 6 && n == high + 6);\n"
+            "    assert(__atomic_xor_fetch(&n, 3 * high + 2, 0) == 2 * high + 4);\n"
+            "    assert(__atomic_nand_fetch(&n, 2 * high, 0) == ~(2 * high) && n == ~(2 * high));\n"
+            "    static _Atomic float real = 1;\n"
+            "    assert(atomic_is_lock_free(&top) && (real += 2) == 3);\n"
             "}\n"),
         "16 bytes");
 }
@@ -147,6 +157,78 @@ static void a_missing_symbol_matters_only_where_a_thread_can_reach_it(void **sta
         "a.c:6: error: 'malloc' is not defined");
 }
 
+static void the_usual_headers_are_there(void **state) {
+    (void)state;
+    assert_finishes(
+        program_from_c("//! core 0: f()\n//! final result == 16\n"
+                       "#include <errno.h>\n#include <inttypes.h>\n#include <sched.h>\n"
+                       "#include <stdio.h>\n#include <sys/types.h>\n#include <threads.h>\n"
+                       "#include <time.h>\n#include <unistd.h>\n"
+                       "ssize_t result; void f(void) { result = EBUSY; }\n"
+                       "int main(void) { struct timespec t; clock_gettime(CLOCK_MONOTONIC, &t);\n"
+                       "    sched_yield(); usleep(1); printf(\"%\" PRIu64, (uint64_t)errno); }\n"),
+        "headers");
+}
+
+#define LABEL(name) " __asm__ volatile(\"" name ":\" ::: \"memory\"); "
+
+static Program *load_mutex(const char *code) {
+    return LOAD(.scenario = "a.c", .text = code,
+                .directives = WORDS("core 0: f()", "mutex in out"));
+}
+
+static unsigned stores_of_line(const Program *program, Range range, unsigned line) {
+    unsigned count = 0;
+    for (uint64_t at = range.from; at < range.to; at += 4)
+        count += program_line(program, at).line == line &&
+                 code_at(program, cpu_position(program->isa, at))->operation == OP_STORE;
+    return count;
+}
+
+static void a_mutex_covers_the_code_between_its_labels(void **state) {
+    (void)state;
+    Program *program =
+        load_mutex("volatile int n; void f(void) {" LABEL("in") "n++;" LABEL("out") "}");
+    assert_false(program->in_order);
+    program_free(program);
+    static const char *const needing_order[] = {
+        /* The loop would be unrolled, and its labels with it. */
+        "volatile int n; void f(void) { for (int i = 0; i < 2; i++) {" LABEL("in") "\nn++;\n" LABEL(
+            "out") "} }",
+        /* The unlikely branch would come after the return. */
+        "volatile int n; void f(void) {" LABEL("in") "if (__builtin_expect(n, 0))\nn = 5;\n" LABEL(
+            "out") "n = 1; n = 2; }",
+        /* The calls would be inlined. */
+        "volatile int n;\nvoid in(void) { n++; }\nvoid out(void) { n--; } void f(void) { in(); "
+        "out(); }",
+    };
+    for (size_t i = 0; i < COUNT_OF(needing_order); i++) {
+        program = load_mutex(needing_order[i]);
+        assert_contains(program->warnings.items[0], "compiled with no inlining");
+        assert_int_equal(stores_of_line(program, program->properties.items[0].range, 2), 1);
+        program_free(program);
+    }
+    assert_contains(REFUSAL(.scenario = "a.c",
+                            .text = "volatile int n; void f(void) { if (n) goto inside;" LABEL(
+                                "in") "n = 1; inside: n = 2;" LABEL("out") "}",
+                            .directives = WORDS("core 0: f()", "mutex in out")),
+                    "the code that runs from 'in' to 'out' does not lie between them");
+}
+
+static void a_global_hides_a_functions_static_and_other_clashes_are_refused(void **state) {
+    (void)state;
+    static const char text[] =
+        "//! core 0: f()\nint n = 1;\n"
+        "void f(void) { static volatile int n = 2, m; enum { E = 1 }; m = n + E; }\n"
+        "void g(void) { static volatile int m; enum { E = 2 }; m = E; }\n";
+    assert_finishes(
+        LOAD_TO_RUN(.scenario = "a.c", .text = text, .directives = WORDS("final n == 1")), "n");
+    assert_contains(REFUSAL(.scenario = "a.c", .text = text, .directives = WORDS("final m")),
+                    "more than one variable is named 'm'");
+    assert_contains(REFUSAL(.scenario = "a.c", .text = text, .directives = WORDS("final E")),
+                    "more than one constant is named 'E'");
+}
+
 static void errors_point_at_the_users_line(void **state) {
     (void)state;
     static const char *const cases[][2] = {
@@ -157,7 +239,9 @@ static void errors_point_at_the_users_line(void **state) {
         {"#include <signal.h>\n", "a.c:2: error: signal.h: No such file"},
         {"void f(void) {} void worker(void) {}\n//! core 1: workr()",
          "a.c:3: unknown function 'workr'; did you mean 'worker'?"},
-        {"void f(void) { in: out: ; }\n//! mutex in out", "asm volatile(\"in:\")"},
+        {"void f(void) { in: out: ; }\n//! mutex in out", "asm volatile(\"in:\" ::: \"memory\")"},
+        {"_Atomic struct { int a[3]; } x, y;\nvoid f(void) { x = y; }",
+         "a.c:3: error: '__atomic_load' is not defined; the processor has no atomic instruction"},
     };
     for (size_t i = 0; i < COUNT_OF(cases); i++) {
         Text text = {0};
@@ -191,6 +275,9 @@ int main(void) {
         cmocka_unit_test(sixteen_byte_atomics_work),
         cmocka_unit_test(a_false_assert_stops_the_run),
         cmocka_unit_test(a_missing_symbol_matters_only_where_a_thread_can_reach_it),
+        cmocka_unit_test(the_usual_headers_are_there),
+        cmocka_unit_test(a_mutex_covers_the_code_between_its_labels),
+        cmocka_unit_test(a_global_hides_a_functions_static_and_other_clashes_are_refused),
         cmocka_unit_test(errors_point_at_the_users_line),
         cmocka_unit_test(pasted_code_is_mended_but_its_strings_are_not),
     };

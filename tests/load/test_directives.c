@@ -143,6 +143,27 @@ static void every_mistake_is_refused(void **state) {
     }
 }
 
+static void a_directive_with_the_wrong_mark_is_refused_but_prose_is_not(void **state) {
+    (void)state;
+    static const char *const wrong[] = {
+        "// ! final counter == 2", "///! always counter", "/*! mutex work leave */",
+        "#! set memory=sc",        ";! irq 0: handler()", "@! arch arm",
+    };
+    for (size_t i = 0; i < COUNT_OF(wrong); i++) {
+        char text[512];
+        snprintf(text, sizeof text, "//! core 0: work()\n%s\n" BODY, wrong[i]);
+        assert_contains(REFUSAL(.scenario = "a.s", .text = text),
+                        "a.s:2: a directive starts with exactly '//!'");
+    }
+    assert_contains(REFUSAL(.scenario = "a.s", .text = "nop //! fnal counter == 2\n" BODY),
+                    "did you mean 'final'?");
+    Program *program = program_from_assembly(
+        "//! core 0: work()\n// //! final 0\n////! final 0\n/* //! final 0 */\n"
+        "/*! set the lock (x = 1) */\n/*! Final value */\nnop //! cores in use: 2\n" BODY);
+    assert_int_equal(program->properties.count, 0);
+    program_free(program);
+}
+
 static void threads_are_limited(void **state) {
     (void)state;
 #define FULL "core 0-15: work()", "core 0-15: work()", "core 0-15: work()", "core 0-15: work()"
@@ -172,6 +193,7 @@ int main(void) {
         cmocka_unit_test(own_directives_can_be_ignored),
         cmocka_unit_test(an_error_shows_the_place_and_a_suggestion),
         cmocka_unit_test(every_mistake_is_refused),
+        cmocka_unit_test(a_directive_with_the_wrong_mark_is_refused_but_prose_is_not),
         cmocka_unit_test(threads_are_limited),
         cmocka_unit_test(the_fingerprint_follows_the_program_and_not_its_comments),
     };

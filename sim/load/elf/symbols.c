@@ -70,6 +70,14 @@ static void add_placed(Table *table, const char *name, const GElf_Sym *entry, bo
                                              .is_code = is_code});
 }
 
+/* Of 32 bits, only the last few values are likelier to be negative than masks or addresses. */
+static int64_t constant_value(const Program *program, const GElf_Sym *entry) {
+    enum { LOWEST_NEGATIVE = -4096 };
+    const int32_t word = (int32_t)entry->st_value;
+    return program->isa->pointer_size == 4 && word >= LOWEST_NEGATIVE ? word
+                                                                      : (int64_t)entry->st_value;
+}
+
 static void add_entry(Table *table, const char *name, const GElf_Sym *entry) {
     const ImageReader *reader = table->reader;
     const unsigned type = GELF_ST_TYPE(entry->st_info);
@@ -77,10 +85,9 @@ static void add_entry(Table *table, const char *name, const GElf_Sym *entry) {
         return;
     GElf_Shdr section;
     if (entry->st_shndx == SHN_ABS) {
-        const bool narrow = reader->program->isa->pointer_size == 4;
         if (reader->program->debug && is_usable_name(name))
             debug_add_constant(reader->program->debug, name,
-                               narrow ? (int32_t)entry->st_value : (int64_t)entry->st_value);
+                               constant_value(reader->program, entry));
     } else if (gelf_getshdr(elf_getscn(reader->elf, entry->st_shndx), &section) &&
                (section.sh_flags & SHF_ALLOC) && !(section.sh_flags & SHF_TLS)) {
         add_placed(table, name, entry, (section.sh_flags & SHF_EXECINSTR) && type != STT_OBJECT);

@@ -29,7 +29,7 @@ static bool is_one_of(const char *word, const char *words) {
     return is_among(word, strlen(word), words);
 }
 
-static bool is_branch(const char *mnemonic, size_t length, const char *stems) {
+static bool is_conditional_form(const char *mnemonic, size_t length, const char *stems) {
     static const char conditions[] = "eq ne cs hs cc lo mi pl vs vc hi ls ge lt gt le al nv ";
     return is_among(mnemonic, length, stems) ||
            (length > 2 && is_among(mnemonic + length - 2, 2, conditions) &&
@@ -42,7 +42,7 @@ const char *litmus_target(Arch arch, const char *instruction) {
     const bool literal = arch == ARCH_AARCH64 && is_among(instruction, length, "ldr ldrsw ") &&
                          !strchr(instruction, '[');
     if (!instruction[length] ||
-        (!literal && !is_branch(instruction, length, "b b. bl cbz cbnz tbz tbnz adr ")))
+        (!literal && !is_conditional_form(instruction, length, "b b. bl cbz cbnz tbz tbnz adr ")))
         return NULL;
     return comma ? comma + 1 : instruction + length + 1;
 }
@@ -213,12 +213,37 @@ static void emit_statement(const Statement *statement, const char *last_as_writt
     text_free(&text);
 }
 
+/* herd7 reads 010 as ten, and the assembler as eight. */
+static void drop_leading_zeros(char *operand) {
+    char *digits = strchr(operand, '#') ? strchr(operand, '#') + 1 : operand;
+    digits += *digits == '-';
+    while (*digits == '0' && isdigit((unsigned char)digits[1]))
+        memmove(digits, digits + 1, strlen(digits));
+}
+
+/* Older ARM tests write `LDR R0,R1` and `STR R0,%x` for an address in a register. */
+static void bracket_address(Statement *statement) {
+    char **address = &statement->operands[1];
+    if (statement->count != 2 ||
+        !is_conditional_form(statement->mnemonic, strlen(statement->mnemonic), "ldr str ") ||
+        !(**address == '%' || (**address == 'r' && isdigit((unsigned char)(*address)[1]))))
+        return;
+    Text text = {0};
+    text_format(&text, "[%s]", *address);
+    free(*address);
+    *address = text_take(&text);
+}
+
 void litmus_respell(Arch arch, const char *text, unsigned line, LitmusThread *thread) {
     Statement statement = {.arch = arch, .thread = thread, .line = line};
     const char *last = split(text, &statement);
+    for (size_t i = 0; i < statement.count; i++)
+        drop_leading_zeros(statement.operands[i]);
     if (arch == ARCH_AARCH64)
         narrow_registers(&statement);
-    else if (!strcmp(statement.mnemonic, "xor"))
+    else
+        bracket_address(&statement);
+    if (arch != ARCH_AARCH64 && !strcmp(statement.mnemonic, "xor"))
         replace(&statement.mnemonic, "eor");
     if (!build_constant(&statement))
         emit_statement(&statement, last);

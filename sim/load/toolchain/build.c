@@ -20,6 +20,7 @@ bool build_executable(const BuildRequest *request, Built *built, Error *error) {
     Job job = {.request = request, .built = built, .error = error};
     const bool done = job_open(&job) && make_object(&job) && job_link(&job) &&
                       job_read(&job, JOB_EXECUTABLE, &built->elf);
+    built->stopped = job.stopped;
     job_close(&job);
     return done;
 }

@@ -30,13 +30,15 @@ typedef struct {
     Strings defines, includes;
     ARRAY(const BundledFile *) companions; /* can be included, as if they lay beside the source */
     const char *layout;                    /* a linker script; NULL for the usual one */
-    bool bare;                             /* assembly as it stands, with no debug information */
+    bool in_order; /* C keeps its blocks in the order of the source, and copies none */
+    bool bare;     /* assembly as it stands, with no debug information */
 } BuildRequest;
 
 typedef struct {
     Text elf;
     Strings warnings;
     Strings imports; /* what an object file lacks; the Nth lies N strides above BUILD_IMPORTS */
+    bool stopped;    /* by a limit, a signal or a missing tool, so trying again is no use */
 } Built;
 
 /* Call built_free even after a failure. */

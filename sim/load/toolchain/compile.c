@@ -6,7 +6,7 @@
 #include <ctype.h>
 #include <stdlib.h>
 
-#define INPUT JOB_PREFIX "input.c"
+#define INPUT JOB_C_INPUT
 #define LISTING JOB_PREFIX "input.s"
 #define PIPED "{standard input}"
 #define HEADERS JOB_PREFIX "include"
@@ -28,6 +28,16 @@ static const char gnu_flags[] = "-nostdinc -iwithprefix include -D_LIBC_LIMITS_H
                                 "-fno-diagnostics-show-caret -fmax-errors=1000";
 static const char llvm_flags[] = "-nostdlibinc -fno-caret-diagnostics -ferror-limit=1000 "
                                  "-Wno-unused-command-line-argument -fno-crash-diagnostics";
+
+static const char gnu_in_order[] =
+    "-fno-inline -fno-reorder-blocks -fno-tree-ch -fno-thread-jumps -fno-crossjumping "
+    "-fno-tree-tail-merge -fno-unswitch-loops -fno-split-loops -fno-split-paths -fno-unroll-loops "
+    "-fno-peel-loops -fno-ipa-cp -fno-ipa-sra -fno-toplevel-reorder "
+    "--param=max-completely-peel-times=0";
+static const char llvm_in_order[] =
+    "-fno-inline -fno-unroll-loops -mllvm -disable-block-placement -mllvm -disable-tail-duplicate "
+    "-mllvm -disable-branch-fold -mllvm -rotation-max-header-size=0 "
+    "-mllvm -jump-threading-threshold=0";
 
 static const char *default_cflags(Arch arch) {
     return arch == ARCH_AARCH64 ? "-O2 -mno-outline-atomics" : "-O2";
@@ -69,6 +79,8 @@ bool job_start_compiler(Job *job, const char *cflags, bool for_user, Tool *tool)
     add_cflags(job, cflags, tool);
     if (!for_user)
         return true;
+    if (request->in_order)
+        strings_split(&tool->arguments, tool->is_llvm ? llvm_in_order : gnu_in_order);
     for (size_t i = 0; i < request->defines.count; i++)
         strings_add(&tool->arguments, "-D%s", request->defines.items[i]);
     job_add_search_path(job, "-iquote", tool);

@@ -6,6 +6,7 @@
 
 /* Every file of ours starts like this, so that none hides a file of the user's. */
 #define JOB_PREFIX "exmon-"
+#define JOB_C_INPUT JOB_PREFIX "input.c"
 #define JOB_OBJECT JOB_PREFIX "input.o"
 #define JOB_RUNTIME_OBJECT JOB_PREFIX "runtime.o"
 #define JOB_EXECUTABLE JOB_PREFIX "output.elf"

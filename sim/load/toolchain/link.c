@@ -128,8 +128,8 @@ static void import_missing(Job *job) {
 }
 
 /* GNU ld gives the place before the name, on the same line; lld gives it on the next. */
-static unsigned line_of_reference(const Job *job, const char *name) {
-    const char *start = name, *file = job->request->source->built_as;
+static unsigned line_of_reference(const Job *job, const char *name, const char *file) {
+    const char *start = name;
     while (start > job->output.bytes && start[-1] != '\n')
         start--;
     const char *end = next_line(next_line(name));
@@ -160,21 +160,27 @@ static unsigned find_in_source(const Source *source, const char *name, unsigned 
     return column;
 }
 
+static const char *why_missing(const char *name) {
+    if (starts_with(name, "__atomic_") || starts_with(name, "__sync_"))
+        return "; the processor has no atomic instruction for this size and alignment, and a "
+               "scenario has no libatomic to stand in with a lock";
+    return "; a scenario has no C library beyond assert, memcpy, memset and their kin";
+}
+
 static void report_missing(const Job *job) {
     const Source *source = job->request->source;
     size_t length = 0;
     const char *first = next_missing(text_string(&job->output), &length);
     char *name = alloc_substring(first, length);
     Strings labels = {0};
-    unsigned line = line_of_reference(job, first);
+    unsigned line = line_of_reference(job, first, source->built_as);
+    line = line ? line : line_of_reference(job, first, JOB_C_INPUT); /* ld can miss a #line */
     const unsigned column = find_in_source(source, name, &line, &labels);
     Suggestion suggestion = suggest_start(name, length);
     for (size_t i = 0; i < labels.count && source->language != LANGUAGE_C; i++)
         suggest_consider(&suggestion, labels.items[i]);
     error_set(job->error, "error: '%s' is not defined%s", name,
-              source->language == LANGUAGE_C
-                  ? "; a scenario has no C library beyond assert, memcpy, memset and their kin"
-                  : "");
+              source->language == LANGUAGE_C ? why_missing(name) : "");
     suggest_append(&suggestion, job->error);
     source_locate(source, line, column, job->error);
     strings_free(&labels);

@@ -7,16 +7,26 @@
             ".incbin \"programs/runtime/" path "\"\n.byte 0\n.popsection")
 
 EMBED(runtime_source, "runtime.c");
-EMBED(runtime_assert, "assert.h");
-EMBED(runtime_pthread, "pthread.h");
-EMBED(runtime_stdio, "stdio.h");
-EMBED(runtime_stdlib, "stdlib.h");
-EMBED(runtime_string, "string.h");
 
-extern const char runtime_assert[], runtime_pthread[], runtime_stdio[], runtime_stdlib[],
-    runtime_string[];
+#define HEADERS(EACH)                                                                              \
+    EACH(assert_h, "assert.h")                                                                     \
+    EACH(errno_h, "errno.h")                                                                       \
+    EACH(inttypes_h, "inttypes.h")                                                                 \
+    EACH(pthread_h, "pthread.h")                                                                   \
+    EACH(sched_h, "sched.h")                                                                       \
+    EACH(stdio_h, "stdio.h")                                                                       \
+    EACH(stdlib_h, "stdlib.h")                                                                     \
+    EACH(string_h, "string.h")                                                                     \
+    EACH(sys_types_h, "sys/types.h")                                                               \
+    EACH(threads_h, "threads.h")                                                                   \
+    EACH(time_h, "time.h")                                                                         \
+    EACH(unistd_h, "unistd.h")
 
-const RuntimeHeader runtime_headers[] = {
-    {"assert.h", runtime_assert}, {"pthread.h", runtime_pthread}, {"stdio.h", runtime_stdio},
-    {"stdlib.h", runtime_stdlib}, {"string.h", runtime_string},   {NULL, NULL},
-};
+#define DEFINE(name, path)                                                                         \
+    EMBED(runtime_##name, path);                                                                   \
+    extern const char runtime_##name[];
+#define ROW(name, path) {path, runtime_##name},
+
+HEADERS(DEFINE)
+
+const RuntimeHeader runtime_headers[] = {HEADERS(ROW){NULL, NULL}};

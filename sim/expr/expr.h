@@ -67,6 +67,9 @@ void expr_format_value(const Program *program, uint64_t value, unsigned size, bo
 void expr_observe(const Expr *expr, Program *program);
 void expr_observe_properties(Program *program, size_t first); /* each from that one on */
 
+/* Whether it has a form like `0 <= n <= 2` or `a == b == 2`, which C reads as nobody means it. */
+bool expr_chains_comparisons(const Expr *expr);
+
 /* Whether its value reads best as a signed number. */
 bool expr_is_signed(const Expr *expr);
 

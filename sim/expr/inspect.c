@@ -41,6 +41,27 @@ void expr_footprint(const Expr *expr, ExprFootprint *footprint) {
     add_footprint(expr->program, expr->root, footprint);
 }
 
+static bool is_comparison(const Node *node) {
+    return node->kind >= NODE_EQUAL && node->kind <= NODE_AT_MOST;
+}
+
+static bool has_chain(const Node *node) {
+    if (is_comparison(node) && is_comparison(node->operands[0])) {
+        const Node *right = node->operands[1];
+        if (node->kind >= NODE_LESS ? !is_comparison(right)
+                                    : right->kind == NODE_NUMBER && right->number > 1)
+            return true;
+    }
+    for (size_t i = 0; i < COUNT_OF(node->operands) && node->operands[i]; i++)
+        if (has_chain(node->operands[i]))
+            return true;
+    return false;
+}
+
+bool expr_chains_comparisons(const Expr *expr) {
+    return has_chain(expr->root);
+}
+
 static bool is_term(const Program *program, const Node *node) {
     if (!is_fixed_load(node))
         return node->kind == NODE_REGISTER;

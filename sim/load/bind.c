@@ -1,5 +1,6 @@
 #include "sim/load/bind.h"
 
+#include "sim/base/input.h"
 #include "sim/base/suggest.h"
 #include "sim/load/stretch.h"
 #include "sim/program/debug.h"
@@ -24,6 +25,14 @@ static bool expected(const Binder *binder, const char *what) {
 
 static bool fail_at(const Binder *binder, const char *at) {
     return directive_locate(binder->directive, at, binder->error);
+}
+
+static void warn(const Binder *binder, const char *text) {
+    Error warning;
+    error_set(&warning, "warning: %s", text);
+    directive_locate(binder->directive, NULL, &warning);
+    ARRAY_PUSH(binder->program->warnings,
+               input_safe_copy(warning.message, strlen(warning.message)));
 }
 
 static bool accept(Binder *binder, char c) {
@@ -165,6 +174,20 @@ static Call *place_call(Binder *binder, unsigned core, unsigned *stack) {
     return call;
 }
 
+static void warn_of_odd_parameter(const Binder *binder, const char *function) {
+    const unsigned number =
+        debug_meaning(binder->program, function, strlen(function)).odd_parameter;
+    if (!number)
+        return;
+    Text text = {0};
+    text_format(&text,
+                "each argument goes in the next general register, but parameter %u of '%s' is too "
+                "wide for one or is floating-point; call it from a wrapper",
+                number, function);
+    warn(binder, text.bytes);
+    text_free(&text);
+}
+
 static bool bind_calls(Binder *binder) {
     unsigned first = 0, last = 0;
     if (!take_cores(binder, &first, &last))
@@ -173,6 +196,7 @@ static bool bind_calls(Binder *binder) {
     if (!function)
         return false;
     const char *arguments = binder->at;
+    warn_of_odd_parameter(binder, function->name);
     for (unsigned core = first, stack; core <= last; core++) {
         Call *call = place_call(binder, core, &stack);
         if (!call)
@@ -274,6 +298,9 @@ static bool bind_condition(Binder *binder) {
     Expr *expr = expr_parse(binder->program, binder->at, binder->error);
     if (!expr)
         return fail_at(binder, NULL);
+    if (expr_chains_comparisons(expr))
+        warn(binder, "as in C, 'a < b < c' compares the 0 or 1 of 'a < b' with c; join two "
+                     "comparisons with &&");
     const bool final = binder->directive->kind == DIRECTIVE_FINAL;
     add_property(binder,
                  (Property){.kind = final ? PROPERTY_FINAL : PROPERTY_ALWAYS, .expr = expr});

@@ -23,6 +23,7 @@ struct Debug {
     ARRAY(LineRange) lines;
     ARRAY(Variable) variables;
     ARRAY(Constant) constants;
+    ARRAY(Constant) odd_parameters; /* a function's name, and the parameter's number */
     ARRAY(Type *) types;
     Table meanings; /* of Named */
 };
@@ -56,12 +57,15 @@ void debug_free(Debug *debug) {
         free(debug->variables.items[i].name);
     for (size_t i = 0; i < debug->constants.count; i++)
         free(debug->constants.items[i].name);
+    for (size_t i = 0; i < debug->odd_parameters.count; i++)
+        free(debug->odd_parameters.items[i].name);
     for (size_t i = 0; i < debug->types.count; i++)
         free_type(debug->types.items[i]);
     free(debug->sources.items);
     free(debug->lines.items);
     free(debug->variables.items);
     free(debug->constants.items);
+    free(debug->odd_parameters.items);
     free(debug->types.items);
     table_free(&debug->meanings);
     free(debug);
@@ -112,6 +116,10 @@ void debug_add_variable(Debug *debug, const char *name, uint64_t address, const 
 
 void debug_add_constant(Debug *debug, const char *name, int64_t value) {
     ARRAY_PUSH(debug->constants, (Constant){input_safe_copy(name, strlen(name)), value});
+}
+
+void debug_add_odd_parameter(Debug *debug, const char *function, unsigned number) {
+    ARRAY_PUSH(debug->odd_parameters, (Constant){alloc_string(function), number});
 }
 
 Type *debug_new_type(Debug *debug, Type type) {
@@ -223,6 +231,9 @@ static void index_names(Debug *debug, const Program *program) {
             meaning->constant && meaning->constant->value != constant->value;
         meaning->constant = constant;
     }
+    for (size_t i = 0; i < debug->odd_parameters.count; i++)
+        meaning_of(debug, debug->odd_parameters.items[i].name)->odd_parameter =
+            (unsigned)debug->odd_parameters.items[i].value;
 }
 
 Meaning debug_meaning(const Program *program, const char *name, size_t length) {

@@ -34,7 +34,10 @@ void debug_read_elf(Debug *debug, Elf *elf, uint64_t bias, bool read_sources);
 void debug_add_line(Debug *debug, Range range, SourceLine line);
 void debug_add_variable(Debug *debug, const char *name, uint64_t address, const Type *type);
 void debug_add_constant(Debug *debug, const char *name, int64_t value); /* enumerators, .equ */
-Type *debug_new_type(Debug *debug, Type type);                          /* it owns the copy */
+
+/* Parameter `number` of that function, from 1, is the first that is not one general register. */
+void debug_add_odd_parameter(Debug *debug, const char *function, unsigned number);
+Type *debug_new_type(Debug *debug, Type type); /* it owns the copy */
 
 /* Call once the segments and symbols are in place. Data symbols without a type become variables. */
 void debug_finish(Program *program);
@@ -60,6 +63,7 @@ typedef struct {
     const Variable *variable;
     const Symbol *symbol;
     const Constant *constant;
+    unsigned odd_parameter; /* of a function; 0 if it has none */
     bool several_variables, several_symbols, several_constants; /* that differ */
 } Meaning;
 

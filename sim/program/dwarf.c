@@ -17,6 +17,7 @@ typedef struct {
     bool read_sources;
     void *known_types; /* a tree of KnownType */
     unsigned nesting;
+    uint8_t pointer_size;
 } Reader;
 
 typedef struct {
@@ -189,12 +190,29 @@ static void read_enumerator(Reader *reader, Dwarf_Die *die, const char *name) {
         debug_add_constant(reader->debug, name, (int64_t)value);
 }
 
+static void read_parameters(Reader *reader, Dwarf_Die *function, const char *name) {
+    Dwarf_Die die;
+    unsigned number = 0;
+    for (int end = dwarf_child(function, &die); !end; end = dwarf_siblingof(&die, &die)) {
+        if (dwarf_tag(&die) != DW_TAG_formal_parameter)
+            continue;
+        const Type *type = type_of(reader, &die);
+        number++;
+        if (type->kind == TYPE_FLOAT || type->size > reader->pointer_size) {
+            debug_add_odd_parameter(reader->debug, name, number);
+            return;
+        }
+    }
+}
+
 /* A variable that the linker dropped is left at address 0. */
 static void read_entries(Reader *reader, Dwarf_Die *parent, unsigned depth) {
     Dwarf_Die die;
     for (int end = dwarf_child(parent, &die); !end; end = dwarf_siblingof(&die, &die)) {
         const char *name = dwarf_diename(&die);
         Dwarf_Addr address;
+        if (name && dwarf_tag(&die) == DW_TAG_subprogram)
+            read_parameters(reader, &die, name);
         if (name && dwarf_tag(&die) == DW_TAG_variable && fixed_address(&die, &address) && address)
             debug_add_variable(reader->debug, name, address + reader->bias, type_of(reader, &die));
         else if (name && dwarf_tag(&die) == DW_TAG_enumerator)
@@ -257,8 +275,8 @@ void debug_read_elf(Debug *debug, Elf *elf, uint64_t bias, bool read_sources) {
         return;
     Reader reader = {.debug = debug, .bias = bias, .read_sources = read_sources};
     size_t header;
-    for (Dwarf_Off at = 0, next; !dwarf_nextcu(dwarf, at, &next, &header, NULL, NULL, NULL);
-         at = next) {
+    for (Dwarf_Off at = 0, next;
+         !dwarf_nextcu(dwarf, at, &next, &header, NULL, &reader.pointer_size, NULL); at = next) {
         Dwarf_Die unit;
         if (!dwarf_offdie(dwarf, at + header, &unit))
             break;

@@ -171,6 +171,10 @@ static void pasted_code_gives_the_same_program(void **state) {
 
 static void a_semicolon_never_hides_code_in_silence(void **state) {
     (void)state;
+    Program *doubtful = program_from_assembly("//! core 0: f()\nf: nop; nop\nnop ; yield\nret\n");
+    assert_int_equal(doubtful->warnings.count, 1);
+    assert_contains(doubtful->warnings.items[0], ":3: warning: what follows ';' is assembled");
+    program_free(doubtful);
     Program *program = program_from_assembly(START "f: ret ; all done\n");
     assert_int_equal(program->warnings.count, 1);
     assert_contains(program->warnings.items[0], "test.s:2: warning: text after ';'");

@@ -199,8 +199,7 @@ static void a_mutex_covers_the_code_between_its_labels(void **state) {
         "volatile int n; void f(void) {" LABEL("in") "if (__builtin_expect(n, 0))\nn = 5;\n" LABEL(
             "out") "n = 1; n = 2; }",
         /* The calls would be inlined. */
-        "volatile int n;\nvoid in(void) { n++; }\nvoid out(void) { n--; } void f(void) { in(); "
-        "out(); }",
+        "int n;\nvoid in(void) { n++; }\nvoid out(void) { n--; } void f(void) { in(); out(); }",
     };
     for (size_t i = 0; i < COUNT_OF(needing_order); i++) {
         program = load_mutex(needing_order[i]);
@@ -227,6 +226,18 @@ static void a_global_hides_a_functions_static_and_other_clashes_are_refused(void
                     "more than one variable is named 'm'");
     assert_contains(REFUSAL(.scenario = "a.c", .text = text, .directives = WORDS("final E")),
                     "more than one constant is named 'E'");
+}
+
+static void a_parameter_that_no_argument_can_fill_gets_a_warning(void **state) {
+    (void)state;
+    Program *program =
+        program_from_c("//! arch arm\n//! core 0-1: wide(0, 5)\n//! core 0: real(1)\n"
+                       "//! core 0: plain(0, 1)\nvoid wide(int *p, long long n) {}\n"
+                       "void real(float x) {} void plain(char *p, short n) {}\n");
+    assert_int_equal(program->warnings.count, 2);
+    assert_contains(program->warnings.items[0], "parameter 2 of 'wide'");
+    assert_contains(program->warnings.items[1], "parameter 1 of 'real'");
+    program_free(program);
 }
 
 static void errors_point_at_the_users_line(void **state) {
@@ -278,6 +289,7 @@ int main(void) {
         cmocka_unit_test(the_usual_headers_are_there),
         cmocka_unit_test(a_mutex_covers_the_code_between_its_labels),
         cmocka_unit_test(a_global_hides_a_functions_static_and_other_clashes_are_refused),
+        cmocka_unit_test(a_parameter_that_no_argument_can_fill_gets_a_warning),
         cmocka_unit_test(errors_point_at_the_users_line),
         cmocka_unit_test(pasted_code_is_mended_but_its_strings_are_not),
     };

@@ -164,6 +164,18 @@ static void a_directive_with_the_wrong_mark_is_refused_but_prose_is_not(void **s
     program_free(program);
 }
 
+static void a_chain_of_comparisons_gets_a_warning(void **state) {
+    (void)state;
+    Program *program = program_from_assembly("//! core 0: work()\n//! always 0 <= counter <= "
+                                             "1\n//! final done(0) && counter == far == 2\n"
+                                             "//! final (counter == 1) == (far == 1) && !counter "
+                                             "== 1 && (counter > 0) <= (far > 0)\n" BODY);
+    assert_int_equal(program->warnings.count, 2);
+    assert_contains(program->warnings.items[0], ":2: warning: as in C, 'a < b < c'");
+    assert_contains(program->warnings.items[1], ":3: warning: ");
+    program_free(program);
+}
+
 static void threads_are_limited(void **state) {
     (void)state;
 #define FULL "core 0-15: work()", "core 0-15: work()", "core 0-15: work()", "core 0-15: work()"
@@ -194,6 +206,7 @@ int main(void) {
         cmocka_unit_test(an_error_shows_the_place_and_a_suggestion),
         cmocka_unit_test(every_mistake_is_refused),
         cmocka_unit_test(a_directive_with_the_wrong_mark_is_refused_but_prose_is_not),
+        cmocka_unit_test(a_chain_of_comparisons_gets_a_warning),
         cmocka_unit_test(threads_are_limited),
         cmocka_unit_test(the_fingerprint_follows_the_program_and_not_its_comments),
     };

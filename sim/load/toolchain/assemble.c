@@ -155,11 +155,10 @@ static bool assemble_tidied(Job *job, Tidied *tidied) {
         comment_line = comment_line ? comment_line : line;
     }
     diagnostics_keep_warnings(job);
-    if (!comment_line)
-        return true;
-    strings_add(&job->built->warnings,
-                "%s:%u: warning: text after ';' was taken as a comment; GNU as wants //",
-                job->request->source->name, comment_line);
+    if (comment_line)
+        strings_add(&job->built->warnings,
+                    "%s:%u: warning: text after ';' was taken as a comment; GNU as wants //",
+                    job->request->source->name, comment_line);
     return semicolons_check(job, &tidied->code, comment_line);
 }
 

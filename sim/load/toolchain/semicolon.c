@@ -91,17 +91,24 @@ unsigned semicolons_blank_rejected(const Job *job, Text *code) {
 }
 
 bool semicolons_check(const Job *job, const Text *code, unsigned comment_line) {
+    const Source *source = job->request->source;
     unsigned number = 1;
     for (char *line = code->bytes; line && *line; line = following_line(line), number++) {
         const char *semicolon = first_semicolon(line);
-        if (semicolon && stands_apart(semicolon)) {
+        if (!semicolon || !stands_apart(semicolon))
+            continue;
+        if (comment_line) {
             error_set(job->error,
                       "error: ';' starts a comment on line %u, but what follows it here would be "
                       "assembled; write // for a comment, or give the statement its own line",
                       comment_line);
-            return source_locate(job->request->source, number, (unsigned)(semicolon - line) + 1,
-                                 job->error);
+            return source_locate(source, number, (unsigned)(semicolon - line) + 1, job->error);
         }
+        strings_add(&job->built->warnings,
+                    "%s:%u: warning: what follows ';' is assembled as another statement; write // "
+                    "for a comment, or no blank before ';' for a statement",
+                    source->name, number);
+        break;
     }
     return true;
 }

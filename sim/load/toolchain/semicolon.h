@@ -11,5 +11,6 @@ unsigned semicolons_blank_prose(Text *code);
 /* Blanks the text after the last ";" on the lines that the assembler has just rejected. */
 unsigned semicolons_blank_rejected(const Job *job, Text *code);
 
-/* For a file that has such comments: fails on a ";" that could be meant either way. */
+/* A ";" that could be meant either way gets a warning, or fails in a file that has such comments.
+ * `comment_line` is the first of those, or 0. */
 bool semicolons_check(const Job *job, const Text *code, unsigned comment_line);

@@ -17,7 +17,7 @@ static inline void get(Reader *reader, void *bytes, size_t size) {
 }
 
 static bool get_address(Reader *reader, uint64_t *address) {
-    GET(reader, *address);
+    get(reader, address, sizeof *address);
     return *address != END_OF_BLOCKS;
 }
 
@@ -27,7 +27,7 @@ static void get_memory(Reader *reader, Time *blurred) {
     const Program *program = reader->machine->program;
     table_clear(&memory->blocks);
     memory->writes.count = memory->promises = 0;
-    GET(reader, *blurred);
+    get(reader, blurred, sizeof *blurred);
     for (uint64_t address = 0; get_address(reader, &address);)
         GET(reader, memory_block(memory, program, address)->bytes);
     Time now = 0;
@@ -101,7 +101,7 @@ static void get_threads(Reader *reader, Core *core) {
         get_registers(reader, &thread->registers, false);
         get_stack(reader, false);
         if (thread->state == THREAD_RUNNING)
-            core->thread = (int8_t)index;
+            core->thread = (int16_t)index;
     }
     reader->next++;
     if (core->context != CONTEXT_THREAD)

@@ -74,11 +74,8 @@ static bool falls_through(const Instruction *instruction) {
 
 /* Where an exception sends this instruction back to; itself if nowhere. */
 static Position restart_of(const Program *program, Position position) {
-    for (size_t index = 0; index < program->restarts.count; index++)
-        if (position.address >= program->restarts.items[index].from &&
-            position.address < program->restarts.items[index].to)
-            position.address = program->restarts.items[index].from;
-    return position;
+    const Range *range = program_restart(program, position.address);
+    return range ? (Position){range->from, position.mode} : position;
 }
 
 static void reach_entries(Flow *flow, Instructions *reached) {

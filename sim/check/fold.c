@@ -45,10 +45,6 @@ bool fold_marks_are_private(const Space *space, unsigned core, uint64_t ahead) {
            !knowledge_is_queried(space->knowledge, core);
 }
 
-static bool is_within(uint64_t address, Range range) {
-    return address >= range.from && address < range.to;
-}
-
 /* A move may run into a mutex's range, but stops before it could leave. Where steps are counted it
  * stops on both sides. */
 static bool crosses_mutex(const Space *space, const Instruction *instruction) {
@@ -56,13 +52,13 @@ static bool crosses_mutex(const Space *space, const Instruction *instruction) {
     for (size_t index = 0; index < program->properties.count; index++) {
         const Property *property = &program->properties.items[index];
         const bool inside = property->kind == PROPERTY_MUTEX &&
-                            is_within(instruction->position.address, property->range);
+                            range_holds(property->range, instruction->position.address);
         if (property->kind != PROPERTY_MUTEX || (!inside && !space->rules.shortest))
             continue;
         if (instruction->branch == BRANCH_INDIRECT ||
-            is_within(instruction->next.address, property->range) != inside ||
+            range_holds(property->range, instruction->next.address) != inside ||
             (instruction->branch &&
-             is_within(instruction->target.address, property->range) != inside))
+             range_holds(property->range, instruction->target.address) != inside))
             return true;
     }
     return false;
@@ -84,13 +80,6 @@ static bool may_end(const Program *program, const Instruction *instruction) {
 static bool ending_matters(const Knowledge *knowledge) {
     return knowledge->has_queues || knowledge->has_handlers || knowledge->watched.done_threads ||
            knowledge->named.queried_cores;
-}
-
-static bool is_restartable(const Program *program, const Instruction *instruction) {
-    for (size_t index = 0; index < program->restarts.count; index++)
-        if (is_within(instruction->position.address, program->restarts.items[index]))
-            return true;
-    return false;
 }
 
 /* A handler shares the core's views, so it matters whether it runs before or after they rise. */
@@ -138,7 +127,8 @@ static bool is_invisible(Space *space, const Machine *machine, unsigned core,
     if ((may_end(space->program, instruction) && ending_matters(space->knowledge)) ||
         register_set_meets(instruction->outputs, register_set_of(REG_MASKS)) ||
         is_watched(space, &machine->cores[core], instruction) ||
-        crosses_mutex(space, instruction) || is_restartable(space->program, instruction) ||
+        crosses_mutex(space, instruction) ||
+        program_restart(space->program, instruction->position.address) ||
         binds_handler(space, machine, core, instruction))
         return false;
     switch (instruction->operation) {

@@ -22,7 +22,7 @@ typedef struct {
 
     /* Whether it can matter just when a mark is lost: by a failure that shows, or by an event. */
     bool feels_marks;
- bool feels_retries; /* even where a store-exclusive only tries again */
+    bool feels_retries; /* even where a store-exclusive only tries again */
     Races races;
     bool outdated; /* an assumption has failed */
 } Knowledge;

@@ -191,7 +191,7 @@ static void try_injections(const Listing *listing) {
         offers |= OFFER_SWITCH;
     try_offers(listing, offers);
     if (space->knowledge->has_queues && outcome_switch_is_due(machine, listing->core)) {
-        const int8_t next = (int8_t)machine_next_thread(machine, listing->core);
+        const int16_t next = (int16_t)machine_next_thread(machine, listing->core);
         try_action(listing,
                    &(Action){.kind = ACTION_SWITCH, .core = (uint8_t)listing->core, .thread = next},
                    true);

@@ -27,6 +27,8 @@ static bool repeats_from(const Machine *start, const Witness *witness) {
 static bool close_loop(const Program *program, size_t history_count, Witness *witness) {
     ActionList *actions = &witness->actions;
     const size_t length = actions->count - witness->loop_start;
+    if (!actions->items || !length)
+        return false;
     const size_t last_start = witness->loop_start + MOST_LAPS * length;
     for (; witness->loop_start > history_count &&
            action_equal(&actions->items[witness->loop_start - 1],
@@ -36,7 +38,7 @@ static bool close_loop(const Program *program, size_t history_count, Witness *wi
     Machine *before = machine_new(program, witness->privacy),
             *after = machine_new(program, witness->privacy);
     const ActionList prefix = {actions->items, witness->loop_start, 0};
-    bool going = length && replay(before, &prefix, SIZE_MAX) == prefix.count &&
+    bool going = replay(before, &prefix, SIZE_MAX) == prefix.count &&
                  replay(after, actions, SIZE_MAX) == actions->count;
     size_t fallback = SIZE_MAX;
     for (size_t shift = 0; going && !machine_same_state(before, after); shift++) {

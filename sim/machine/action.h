@@ -15,7 +15,7 @@ enum { NO_THREAD = -1, ACTION_AGES = 16 };
 typedef struct {
     uint8_t kind; /* ActionKind */
     uint8_t core;
-    int8_t thread;    /* switch: the thread to run, or NO_THREAD for the next in the queue */
+    int16_t thread;   /* switch: the thread to run, or NO_THREAD for the next in the queue */
     uint8_t size;     /* early */
     bool from_memory; /* step: an equal CAS's result depends on its load, not on its comparand */
     uint64_t address; /* early */

@@ -111,7 +111,7 @@ static void add_switches(const Machine *machine, unsigned core, ActionList *acti
         if (eligible && !exception_refuse_switch(machine, core, index).kind)
             ARRAY_PUSH(
                 *actions,
-                (Action){.kind = ACTION_SWITCH, .core = (uint8_t)core, .thread = (int8_t)index});
+                (Action){.kind = ACTION_SWITCH, .core = (uint8_t)core, .thread = (int16_t)index});
     }
 }
 

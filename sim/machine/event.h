@@ -31,7 +31,7 @@ typedef enum { CONTEXT_THREAD, CONTEXT_HANDLER, CONTEXT_SWITCH_HOOK } Context;
 typedef struct {
     CauseKind kind;
     uint8_t core;
-    int8_t thread; /* on that core then, or NO_THREAD */
+    int16_t thread; /* on that core then, or NO_THREAD */
     Context context;
     uint64_t step;
     uint64_t pc;
@@ -98,8 +98,8 @@ typedef enum { SIGNAL_SEV, SIGNAL_SEVL, SIGNAL_MONITOR, SIGNAL_EXCEPTION_RETURN 
 
 typedef struct {
     EventKind kind;
-    uint8_t core;  /* to which it happened */
-    int8_t thread; /* on that core, or NO_THREAD */
+    uint8_t core;   /* to which it happened */
+    int16_t thread; /* on that core, or NO_THREAD */
     Context context;
     bool flag;
     uint64_t address;

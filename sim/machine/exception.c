@@ -26,16 +26,13 @@ static void wake_by_exception(Turn *turn, unsigned core) {
 }
 
 static void restart(Turn *turn, unsigned core, Position *position) {
-    const Program *program = turn->machine->program;
-    for (size_t index = 0; index < program->restarts.count; index++) {
-        const Range range = program->restarts.items[index];
-        if (position->address <= range.from || position->address >= range.to)
-            continue;
-        position->address = range.from;
-        Event *event = record_event(turn, core, EVENT_RESTART);
-        if (event)
-            event->address = range.from;
-    }
+    const Range *range = program_restart(turn->machine->program, position->address);
+    if (!range || position->address == range->from)
+        return;
+    position->address = range->from;
+    Event *event = record_event(turn, core, EVENT_RESTART);
+    if (event)
+        event->address = range->from;
 }
 
 /* Exception entry clears nothing. It ends a WFE or WFI that the core sleeps in. */
@@ -44,7 +41,8 @@ static void enter(Turn *turn, unsigned core, bool for_switch) {
     Registers *registers = machine_registers(machine, core);
     if (machine->cores[core].sleep) {
         wake_by_exception(turn, core);
-        registers->position = machine_instruction(machine, core)->next;
+        if (registers)
+            registers->position = machine_instruction(machine, core)->next;
     }
     record_flag(turn, core, EVENT_ENTER, for_switch);
     if (registers)
@@ -146,7 +144,7 @@ static void replace_thread(Turn *turn, unsigned core, int incoming) {
         dequeue(machine, thread);
         thread->core = (uint8_t)core;
     }
-    state->thread = (int8_t)incoming;
+    state->thread = (int16_t)incoming;
     Event *event = record_event(turn, core, EVENT_SWITCH);
     if (event)
         event->cause = cause;

@@ -1,10 +1,9 @@
 #include "sim/machine/lookahead.h"
 
 #include <stdlib.h>
-#define XXH_STATIC_LINKING_ONLY
-#include <xxhash.h>
 
 #include "sim/base/intern.h"
+#include "sim/machine/digest.h"
 #include "sim/machine/turn.h"
 
 enum { QUICK_WORK = 4000, RECENT_STORES = 4, MOST_TRIAL_WRITES = 16384 };
@@ -78,64 +77,11 @@ static void postpone(Quest *quest, Run run) {
     ARRAY_PUSH(room->waiting, run);
 }
 
-/* All times in the future are alike. */
-static void hash_times(XXH3_state_t *hash, const void *times, size_t size, Time now) {
-    Time clamped[BANKS * REG_COUNT * 2];
-    memcpy(clamped, times, size);
-    for (size_t index = 0; index < size / sizeof(Time); index++)
-        clamped[index] = clamped[index] > now ? now + 1 : clamped[index];
-    XXH3_128bits_update(hash, clamped, size);
-}
-
-static void hash_registers(const Quest *quest, XXH3_state_t *hash, const Registers *registers) {
-    uint64_t values[2 + REG_SCALARS] = {registers->position.address, registers->position.mode};
-    const uint64_t live = quest->scope.live
-                              ? quest->scope.live(quest->scope.context, registers->position).scalars
-                              : UINT64_MAX;
-    for (unsigned index = 0; index < REG_SCALARS; index++)
-        values[2 + index] =
-            (live >> index & 1) || index == REG_MASKS ? registers->scalars[index] : 0;
-    XXH3_128bits_update(hash, values, sizeof values);
-    if (registers->has_vectors)
-        XXH3_128bits_update(hash, registers->vectors, sizeof registers->vectors);
-}
-
-static void hash_memory(XXH3_state_t *hash, const Memory *memory, unsigned core, Time now) {
-    const Observer *observer = &memory->observers[core];
-    XXH3_128bits_update(hash, &observer->promises, sizeof observer->promises);
-    hash_times(hash, observer->views, sizeof observer->views, now);
-    hash_times(hash, observer->registers, sizeof observer->registers, now);
-    for (size_t index = 0; index < observer->notes.count; index++) {
-        const BlockNote *note = table_at(&observer->notes, index);
-        XXH3_128bits_update(hash, &note->address, sizeof note->address);
-        hash_times(hash, note->bytes, sizeof note->bytes, now);
-    }
-    for (size_t index = 0; index < memory->blocks.count; index++) {
-        const Block *block = table_at(&memory->blocks, index);
-        XXH3_128bits_update(hash, &block->address, sizeof block->address);
-        XXH3_128bits_update(hash, block->bytes, sizeof block->bytes);
-    }
-}
-
 static bool seen_before(Quest *quest, const Run *run) {
-    const Machine *machine = run->machine;
-    const Core *core = &machine->cores[quest->core];
-    const uint64_t flags[] = {
-        core->local.address,  core->local.size,
-        core->global.address, core->global.size,
-        core->event,          core->irq_pending,
-        core->context,        run->passed,
-        run->interrupted,     quest->scope.lost_marks < UINT8_MAX ? run->lost_marks : 0};
-    XXH3_state_t hash;
-    XXH3_INITSTATE(&hash);
-    XXH3_128bits_reset(&hash);
-    XXH3_128bits_update(&hash, flags, sizeof flags);
-    hash_registers(quest, &hash, machine_registers(machine, quest->core));
-    if (core->context != CONTEXT_THREAD && core->thread != NO_THREAD)
-        hash_registers(quest, &hash, &machine->threads[core->thread].registers);
-    hash_memory(&hash, &machine->memory, quest->core, quest->now);
-    const XXH128_hash_t digest = XXH3_128bits_digest(&hash);
-    quest->work += size_as_work(machine);
+    const unsigned losses = quest->scope.lost_marks < UINT8_MAX ? run->lost_marks : 0;
+    const Digest digest = digest_state(run->machine, quest->core, &quest->scope, quest->now,
+                                       losses << 2 | run->passed << 1 | run->interrupted);
+    quest->work += size_as_work(run->machine);
     const uint32_t known = quest->visited.count;
     return intern_add(&quest->visited, &digest, sizeof digest) < known;
 }
@@ -166,37 +112,16 @@ static void consider(Quest *quest, const TrialWrite *write) {
     quest->reached |= allowed;
 }
 
-static uint64_t digest_of_core(const Quest *quest, const Machine *machine) {
-    const Registers *registers = machine_registers(machine, quest->core);
-    const Core *core = &machine->cores[quest->core];
-    const uint64_t place[] = {registers->position.address, core->local.address,
-                              core->global.address, core->event};
-    uint64_t digest = XXH3_64bits(place, sizeof place);
-    for (RegisterSet live = quest->scope.live(quest->scope.context, registers->position);
-         !register_set_empty(live);) {
-        const unsigned index = register_set_pop(&live);
-        if (index < REG_SCALARS)
-            digest = XXH3_64bits_withSeed(&registers->scalars[index], sizeof(uint64_t), digest);
-        else if (registers->has_vectors)
-            digest = XXH3_64bits_withSeed(registers->vectors[index - REG_SCALARS],
-                                          sizeof registers->vectors[0], digest);
-    }
-    return digest;
-}
-
 static bool stutters(Quest *quest, Run *run) {
     const Machine *machine = run->machine;
     if (!quest->scope.live || !machine_registers(machine, quest->core))
         return false;
-    uint64_t values = 0;
-    for (size_t index = 0; index < machine->memory.blocks.count; index++)
-        values = XXH3_64bits_withSeed(
-            ((const Block *)table_at(&machine->memory.blocks, index))->bytes, BLOCK_SIZE, values);
+    const uint64_t values = digest_values(&machine->memory);
     quest->work += size_as_work(machine);
     if (values != run->values)
         memset(run->after_stores, 0, sizeof run->after_stores);
     run->values = values;
-    const uint64_t digest = digest_of_core(quest, machine);
+    const uint64_t digest = digest_core(machine, quest->core, &quest->scope);
     for (unsigned index = 0; index < RECENT_STORES; index++)
         if (run->after_stores[index] == digest)
             return true;
@@ -327,7 +252,7 @@ static void explore(Quest *quest, const Machine *machine) {
     Lookahead *room = quest->room;
     const int thread = machine->cores[quest->core].thread;
     quest->now = memory_now(&machine->memory);
-    quest->visited.width = sizeof(XXH128_hash_t);
+    quest->visited.width = sizeof(Digest);
     postpone(quest, (Run){.machine = (Machine *)machine, .passed = !quest->scope.passing_only});
     Run run = room->waiting.items[--room->waiting.count];
     order_tick(&run.machine->memory);

@@ -39,7 +39,7 @@ Machine *machine_new(const Program *program, const Privacy *privacy) {
             thread->rank = (uint8_t)(placed[start->core] - 2);
         } else {
             thread->state = THREAD_RUNNING;
-            machine->cores[start->core].thread = (int8_t)index;
+            machine->cores[start->core].thread = (int16_t)index;
         }
     }
     return machine;
@@ -210,7 +210,7 @@ RegionKind machine_region(const Machine *machine, uint64_t address) {
     const Program *program = machine->program;
     for (size_t index = program->regions.count; index--;) {
         const Region *region = &program->regions.items[index];
-        if (address >= region->range.from && address < region->range.to)
+        if (range_holds(region->range, address))
             return region->kind;
     }
     return REGION_SHAREABLE;

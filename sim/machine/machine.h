@@ -23,7 +23,7 @@ typedef struct {
     Monitor local, global;
     bool event;
     bool irq_pending;
-    int8_t thread; /* NO_THREAD when idle */
+    int16_t thread; /* NO_THREAD when idle */
     Sleep sleep;
     Context context;
     Fault fault;

@@ -25,7 +25,7 @@ uint64_t outcome_runnable_threads(const Machine *machine) {
 }
 
 static bool is_within(const Registers *registers, Range range) {
-    return registers->position.address >= range.from && registers->position.address < range.to;
+    return range_holds(range, registers->position.address);
 }
 
 /* A handler inside the range counts as one more thread. */

@@ -91,8 +91,8 @@ Dependency depend_selection(const Turn *turn);
 void depend_results(const Turn *turn);
 
 /* marks.c: the monitors and the event register */
-void marks_own(Turn *turn, unsigned core, MonitorAccess access, CauseKind cause);
-void marks_others(Turn *turn, MonitorAccess access, CauseKind cause);
+void marks_own(Turn *turn, unsigned core, MonitorAccess access, CauseKind kind);
+void marks_others(Turn *turn, MonitorAccess access, CauseKind kind);
 void marks_overwritten(Turn *turn, Time time);
 Cause marks_verdict(const Machine *machine, unsigned core, MonitorAccess access, Time promise);
 void marks_signal(Turn *turn, unsigned core, Signal signal, Time view, const Cause *cause);

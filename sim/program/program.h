@@ -53,6 +53,10 @@ typedef struct {
     uint64_t from, to; /* up to, not including */
 } Range;
 
+static inline bool range_holds(Range range, uint64_t address) {
+    return address >= range.from && address < range.to;
+}
+
 typedef struct {
     PropertyKind kind;
     char *text; /* the whole directive: "final counter == 2" */
@@ -154,4 +158,12 @@ static inline uint64_t program_stack_top(const Program *program, unsigned stack)
 static inline int program_stack_of(const Program *program, uint64_t address) {
     const uint64_t stack = (address - program->stacks) / STACK_STRIDE;
     return stack < STACK_COUNT ? (int)stack : -1;
+}
+
+/* The range to whose start an exception at this address returns; or NULL. */
+static inline const Range *program_restart(const Program *program, uint64_t address) {
+    for (size_t index = 0; index < program->restarts.count; index++)
+        if (range_holds(program->restarts.items[index], address))
+            return &program->restarts.items[index];
+    return NULL;
 }

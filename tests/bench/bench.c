@@ -70,13 +70,15 @@ static void measure_once(const char *directory, const char *const *arguments, Me
     result->status = WIFEXITED(status) ? WEXITSTATUS(status) : 128;
 }
 
-const Measurement *bench_measure(unsigned runs, int status, const char *directory, const char *const *arguments) {
+const Measurement *bench_measure(unsigned runs, int status, const char *directory,
+                                 const char *const *arguments) {
     static Measurement result;
     result.seconds = 0;
     while (runs--) {
         measure_once(directory, arguments, &result);
         if (status < 0 ? result.status > 1 : result.status != status) {
-            fprintf(stderr, "%s %s gave status %d:\n%.2000s\n", arguments[0], arguments[1], result.status, text_string(&result.output));
+            fprintf(stderr, "%s %s gave status %d:\n%.2000s\n", arguments[0], arguments[1],
+                    result.status, text_string(&result.output));
             exit(2);
         }
     }
@@ -87,10 +89,12 @@ void bench_figure(const char *what, double value, const char *unit) {
     printf("  %-58s %9.3f %s\n", what, value, unit);
 }
 
-void bench_target(const char *what, double value, const char *unit, Direction direction, double target) {
+void bench_target(const char *what, double value, const char *unit, Direction direction,
+                  double target) {
     const bool met = direction == AT_MOST ? value <= target : value >= target;
     missed += !met;
-    printf("  %-58s %9.3f %-5s %s %g: %s\n", what, value, unit, direction == AT_MOST ? "at most" : "at least", target, met ? "met" : "MISSED");
+    printf("  %-58s %9.3f %-5s %s %g: %s\n", what, value, unit,
+           direction == AT_MOST ? "at most" : "at least", target, met ? "met" : "MISSED");
 }
 
 static int remove_entry(const char *path, const struct stat *status, int kind, struct FTW *place) {
@@ -108,7 +112,7 @@ int main(int count, char **arguments) {
         void (*run)(void);
     } parts[] = {
         {"spin", bench_against_spin}, {"weak", bench_weak_memory}, {"scenarios", bench_scenarios},
-        {"growth", bench_growth}, {"running", bench_running},
+        {"growth", bench_growth},     {"running", bench_running},
     };
     if (!mkdtemp(scratch) || atexit(remove_scratch) != 0)
         return 2;

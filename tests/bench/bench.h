@@ -18,14 +18,17 @@ void bench_write(const char *path, const char *text);
 
 /* The best of some runs of a command, whose arguments end with NULL. It ends the benchmark unless
  * the status is `status`; -1 accepts 0 and 1. `directory` may be NULL. */
-const Measurement *bench_measure(unsigned runs, int status, const char *directory, const char *const *arguments);
+const Measurement *bench_measure(unsigned runs, int status, const char *directory,
+                                 const char *const *arguments);
 
-#define MEASURE(runs, status, ...) bench_measure(runs, status, NULL, (const char *const[]){__VA_ARGS__, NULL})
+#define MEASURE(runs, status, ...)                                                                 \
+    bench_measure(runs, status, NULL, (const char *const[]){__VA_ARGS__, NULL})
 
 typedef enum { AT_MOST, AT_LEAST } Direction;
 
 void bench_figure(const char *what, double value, const char *unit);
-void bench_target(const char *what, double value, const char *unit, Direction direction, double target);
+void bench_target(const char *what, double value, const char *unit, Direction direction,
+                  double target);
 
 void bench_running(void);
 void bench_growth(void);

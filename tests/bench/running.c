@@ -14,15 +14,17 @@
 #include "tests/bench/bench.h"
 
 /* Two cores that never stop, and never repeat a value. */
-static const char counting[] = "//! core 0-1: count(&counter)\n"
-                               "count:\n"
-                               "    ldxr x1, [x0]\n    add x1, x1, #1\n    stxr w2, x1, [x0]\n    cbnz w2, count\n"
-                               "    ldr x3, [x0, #64]\n    add x3, x3, x1\n    str x3, [x0, #64]\n    b count\n"
-                               ".data\ncounter: .quad 0\n.skip 64\n";
+static const char counting[] =
+    "//! core 0-1: count(&counter)\n"
+    "count:\n"
+    "    ldxr x1, [x0]\n    add x1, x1, #1\n    stxr w2, x1, [x0]\n    cbnz w2, count\n"
+    "    ldr x3, [x0, #64]\n    add x3, x3, x1\n    str x3, [x0, #64]\n    b count\n"
+    ".data\ncounter: .quad 0\n.skip 64\n";
 
 static Program *load_counting(void) {
     Error error;
-    Program *program = load_program(&(LoadRequest){.scenario = "counting.s", .text = counting}, &error);
+    Program *program =
+        load_program(&(LoadRequest){.scenario = "counting.s", .text = counting}, &error);
     if (!program) {
         fprintf(stderr, "%s\n", error.message);
         exit(2);
@@ -34,8 +36,10 @@ static double time_bare_unicorn(const Program *program, unsigned steps) {
     enum { PAGE = 4096 };
     uc_engine *engine = NULL;
     uc_open(UC_ARCH_ARM64, UC_MODE_ARM, &engine);
-    for (const Segment *segment = program->segments.items; segment < program->segments.items + program->segments.count; segment++) {
-        uc_mem_map(engine, segment->address / PAGE * PAGE, PAGE, segment->executable ? UC_PROT_ALL : UC_PROT_READ | UC_PROT_WRITE);
+    for (const Segment *segment = program->segments.items;
+         segment < program->segments.items + program->segments.count; segment++) {
+        uc_mem_map(engine, segment->address / PAGE * PAGE, PAGE,
+                   segment->executable ? UC_PROT_ALL : UC_PROT_READ | UC_PROT_WRITE);
         uc_mem_write(engine, segment->address, segment->bytes, segment->size);
     }
     const Registers *start = &program->threads.items[0].call.start;
@@ -43,7 +47,8 @@ static double time_bare_unicorn(const Program *program, unsigned steps) {
     uint64_t pc = start->position.address;
     const double began = bench_now();
     for (unsigned step = 0; step < steps; step++)
-        if (uc_emu_start(engine, pc, 0, 0, 1) != UC_ERR_OK || uc_reg_read(engine, UC_ARM64_REG_PC, &pc) != UC_ERR_OK)
+        if (uc_emu_start(engine, pc, 0, 0, 1) != UC_ERR_OK ||
+            uc_reg_read(engine, UC_ARM64_REG_PC, &pc) != UC_ERR_OK)
             exit(2);
     const double seconds = bench_now() - began;
     uc_close(engine);
@@ -60,7 +65,8 @@ static double time_first_screen(void) {
     int terminal = -1;
     fflush(stdout);
     const double began = bench_now();
-    const pid_t child = forkpty(&terminal, NULL, NULL, &(struct winsize){.ws_row = 24, .ws_col = 80});
+    const pid_t child =
+        forkpty(&terminal, NULL, NULL, &(struct winsize){.ws_row = 24, .ws_col = 80});
     if (child == 0) {
         setenv("TERM", "xterm-256color", 1);
         execl(bench_exmon(), "exmon", "cas", "--script", "cas", (char *)NULL);
@@ -99,8 +105,10 @@ static void time_going_back(const Program *program) {
     }
     struct rusage usage;
     getrusage(RUSAGE_SELF, &usage);
-    bench_target("going back in a million steps, the slowest of 200", slowest * 1e3, "ms", AT_MOST, 50);
-    bench_target("  memory of the whole process", (double)usage.ru_maxrss * 1024 / 1e6, "MB", AT_MOST, 200);
+    bench_target("going back in a million steps, the slowest of 200", slowest * 1e3, "ms", AT_MOST,
+                 50);
+    bench_target("  memory of the whole process", (double)usage.ru_maxrss * 1024 / 1e6, "MB",
+                 AT_MOST, 200);
     timeline_free(timeline);
 }
 
@@ -109,7 +117,8 @@ void bench_running(void) {
     Program *program = load_counting();
     double bare = time_bare_unicorn(program, STEPS), screen = time_first_screen();
     for (unsigned again = 0; again < 2; again++) {
-        const double bare_again = time_bare_unicorn(program, STEPS), screen_again = time_first_screen();
+        const double bare_again = time_bare_unicorn(program, STEPS),
+                     screen_again = time_first_screen();
         bare = bare_again < bare ? bare_again : bare;
         screen = screen_again < screen ? screen_again : screen;
     }
@@ -122,7 +131,8 @@ void bench_running(void) {
     program_free(program);
 }
 
-static const Measurement *run_repeated(const char *name, const char *head, const char *line, unsigned count, const char *tail) {
+static const Measurement *run_repeated(const char *name, const char *head, const char *line,
+                                       unsigned count, const char *tail) {
     Text text = {0};
     text_add(&text, head);
     while (count--)
@@ -132,8 +142,9 @@ static const Measurement *run_repeated(const char *name, const char *head, const
     bench_write(path, text_string(&text));
     bench_write(scenario, counting);
     text_free(&text);
-    return strstr(name, ".script") ? MEASURE(2, 0, bench_exmon(), "run", scenario, "--quiet", "--script", path)
-                                   : MEASURE(2, 0, bench_exmon(), "run", path, "--quiet", "--max-steps", "20000000");
+    return strstr(name, ".script")
+               ? MEASURE(2, 0, bench_exmon(), "run", scenario, "--quiet", "--script", path)
+               : MEASURE(2, 0, bench_exmon(), "run", path, "--quiet", "--max-steps", "20000000");
 }
 
 static const Measurement *run_steps(unsigned scale) {
@@ -141,16 +152,21 @@ static const Measurement *run_steps(unsigned scale) {
 }
 
 static const Measurement *run_source(unsigned scale) {
-    return run_repeated("long.s", "//! core 0: f()\nf:\n", "    add x1, x1, #1\n", 10000 * scale, "ret\n");
+    return run_repeated("long.s", "//! core 0: f()\nf:\n", "    add x1, x1, #1\n", 10000 * scale,
+                        "ret\n");
 }
 
 static const Measurement *run_script(unsigned scale) {
-    return run_repeated("long.script", "", "step 0; step 1; assert counter >= 0\n", 20000 * scale, "");
+    return run_repeated("long.script", "", "step 0; step 1; assert counter >= 0\n", 20000 * scale,
+                        "");
 }
 
 static const Measurement *run_memory(unsigned scale) {
     char tail[160];
-    snprintf(tail, sizeof tail, "ldr x1, =%u\n1: str x1, [x0], #8\nsubs x1, x1, #1\nb.ne 1b\nret\n.bss\narea: .skip 8 << 20\n", 100000 * scale);
+    snprintf(tail, sizeof tail,
+             "ldr x1, =%u\n1: str x1, [x0], #8\nsubs x1, x1, #1\nb.ne 1b\nret\n.bss\narea: .skip 8 "
+             "<< 20\n",
+             100000 * scale);
     return run_repeated("fill.s", "//! core 0: f(&area)\nf:\n", "", 0, tail);
 }
 

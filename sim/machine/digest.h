@@ -1,0 +1,17 @@
+/* Hashes by which a look ahead knows that a core has been in a state before. */
+#pragma once
+
+#include "sim/machine/lookahead.h"
+
+typedef struct {
+    uint64_t low, high;
+} Digest;
+
+/* The core, its views and memory's values, with `extra` mixed in. All times after `now` are alike.
+ */
+Digest digest_state(const Machine *machine, unsigned core, const LookaheadScope *scope, Time now,
+                    uint64_t extra);
+
+/* Just the core's registers, marks and event; and just memory's values. */
+uint64_t digest_core(const Machine *machine, unsigned core, const LookaheadScope *scope);
+uint64_t digest_values(const Memory *memory);

@@ -64,7 +64,7 @@ const char *explain_cause_key(CauseKind kind) {
     return causes[kind].key;
 }
 
-bool phrase_is_false_sharing(const Cause *cause, uint64_t address, unsigned size) {
+static bool is_false_sharing(const Cause *cause, uint64_t address, unsigned size) {
     return cause->kind == CAUSE_OTHER_STORE &&
            (cause->address >= address + size || address >= cause->address + cause->size);
 }
@@ -85,7 +85,7 @@ static void fill_in(const Program *program, const Cause *cause, const char *clau
 void phrase_cause(const Program *program, const Cause *cause, uint64_t address, unsigned size,
                   Text *text) {
     fill_in(program, cause, causes[cause->kind].clause, text);
-    if (phrase_is_false_sharing(cause, address, size))
+    if (is_false_sharing(cause, address, size))
         text_add(text, " (false sharing)");
 }
 
@@ -145,24 +145,15 @@ static void add_failure(const Machine *machine, const Cause *cause, const Cause 
         add_choice(program, "own-store", text);
     if (cause->kind == CAUSE_MISMATCH)
         add_choice(program, "mismatch", text);
-    if (phrase_is_false_sharing(cause, access->address, access->size)) {
+    if (is_false_sharing(cause, access->address, access->size)) {
         fill_in(program, cause, "\nThis is false sharing: %m only lies in the same ", text);
         text_format(text, "%u-byte granule as ", program->options.monitors.granule);
         fill_in(program, access, "%m. Padding would keep them apart.", text);
     }
 }
 
-static RegionKind region_of(const Program *program, uint64_t address) {
-    for (size_t index = 0; index < program->regions.count; index++) {
-        const Region *region = &program->regions.items[index];
-        if (region->range.from <= address && address < region->range.to)
-            return region->kind;
-    }
-    return REGION_SHAREABLE;
-}
-
 static bool is_non_shareable(const Program *program, uint64_t address) {
-    return region_of(program, address) == REGION_NON_SHAREABLE;
+    return explain_region(program, address) == REGION_NON_SHAREABLE;
 }
 
 static bool same_actor(const Cause *a, const Cause *b) {
@@ -221,8 +212,7 @@ bool phrase_attempt_surprises(const Machine *machine, unsigned core) {
     case CAUSE_OWN_STORE:
     case CAUSE_MISMATCH:
     case CAUSE_NO_MONITOR: return true;
-    default:
-        return phrase_is_false_sharing(&record->attempt_result, attempt->address, attempt->size);
+    default: return is_false_sharing(&record->attempt_result, attempt->address, attempt->size);
     }
 }
 
@@ -246,7 +236,7 @@ static void explain_attempt(const Machine *machine, const CoreRecord *record, Te
 
 static void add_why_unmarked(const Program *program, const CoreRecord *record, Text *text) {
     const Cause *mark = &record->marked;
-    const RegionKind region = region_of(program, mark->address);
+    const RegionKind region = explain_region(program, mark->address);
     if (mark->step && region != REGION_SHAREABLE) {
         fill_in(program, mark, " Its load-exclusive of %m set no global mark, as that memory ",
                 text);

@@ -69,8 +69,8 @@ static void add_forbidden(const Program *program, const Action *action, Refusal 
 static void add_missing_store(const Program *program, const Action *action, bool too_far,
                               Text *text) {
     text_format(text, "running on alone, core %u reaches no store of ", action->core);
-    phrase_assignment(program, action->address, action->bytes, action->size, text);
-    text_format(text, " (%u byte%s)%s", action->size, action->size == 1 ? "" : "s",
+    explain_assignment(program, action->address, action->bytes, action->size, text);
+    text_format(text, " (%u byte%s)%s", action->size, explain_plural(action->size),
                 too_far ? " within the steps that exmon looks ahead" : "");
 }
 
@@ -129,7 +129,7 @@ static void add_older_part(const Machine *machine, unsigned core, const Part *pa
     history_of(machine, part->address, part->size, &history);
     const size_t index = history_entry_of_age(machine, core, part, age);
     const HistoryEntry *entry = &history.entries.items[index];
-    phrase_assignment(machine->program, part->address, entry->bytes, part->size, text);
+    explain_assignment(machine->program, part->address, entry->bytes, part->size, text);
     if (index)
         text_format(text, " (core %d's write at step %" PRIu64 ")", entry->core, entry->step);
     else
@@ -142,7 +142,7 @@ static char *describe_offer(const Machine *machine, const Action *action) {
     Plan plan;
     if (action->kind == ACTION_EARLY) {
         text_add(&text, "make ");
-        phrase_assignment(machine->program, action->address, action->bytes, action->size, &text);
+        explain_assignment(machine->program, action->address, action->bytes, action->size, &text);
         text_add(&text, " visible early");
     } else if (history_next_load(machine, action->core, &plan)) {
         for (unsigned part = 0; part < plan.part_count && part < ACTION_AGES; part++) {

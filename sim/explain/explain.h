@@ -22,6 +22,14 @@ void explain_place(const Program *program, uint64_t pc, Text *text);
 /* "7", "-1", "&counter" or "0xdeadbeef", for a value of `size` bytes, at most 8. */
 void explain_number(const Program *program, uint64_t value, unsigned size, Text *text);
 void explain_bytes(const Program *program, const uint8_t *bytes, unsigned size, Text *text);
+/* "counter = 1" */
+void explain_assignment(const Program *program, uint64_t address, const uint8_t *bytes,
+                        unsigned size, Text *text);
+uint64_t explain_little_endian(const uint8_t *bytes, unsigned size); /* at most 8 */
+const char *explain_plural(uint64_t count);                          /* "" or "s" */
+RegionKind explain_region(const Program *program, uint64_t address);
+/* Whether thread N stays on core N and has it to itself, so that naming the core is enough. */
+bool explain_threads_are_cores(const Program *program);
 
 /* ": counter = 1, 0:w2 = 0", for the variables and registers that an expression names, if any. */
 void explain_operands(const Machine *machine, const Expr *expr, Text *text);

@@ -52,7 +52,7 @@ static void follow_arc(Builder *builder, const Step *step, const Event *event) {
         begin_at(builder, SPAN_RESERVATION, event, number);
     } else if (event->arc->from == MONITOR_EXCLUSIVE && event->arc->to == MONITOR_OPEN) {
         Span *span = end(builder, SPAN_RESERVATION, event, number);
-        const Event *verdict = phrase_find(step, EVENT_STORE_EXCLUSIVE);
+        const Event *verdict = step_event(step, EVENT_STORE_EXCLUSIVE);
         if (span && verdict && verdict->core == event->core)
             span->ended_by = verdict->cause;
     }
@@ -185,29 +185,6 @@ void lanes_free(Lanes *lanes) {
     free(lanes->spans.items);
     free(lanes->marks.items);
     *lanes = (Lanes){0};
-}
-
-const char *lanes_mark_name(MarkKind kind) {
-    static const char *const names[MARK_KINDS] = {
-        [MARK_COMPUTE] = "instruction",
-        [MARK_BARRIER] = "barrier",
-        [MARK_READ] = "load",
-        [MARK_WRITE] = "store",
-        [MARK_LOAD_EXCLUSIVE] = "load-exclusive",
-        [MARK_SIGNAL] = "event sent",
-        [MARK_SLEEP] = "sleep",
-        [MARK_RETURN] = "exception return",
-        [MARK_DONE] = "thread returned",
-        [MARK_STORE_SUCCEEDED] = "store-exclusive succeeded",
-        [MARK_STORE_FAILED] = "store-exclusive failed",
-        [MARK_OLDER_READ] = "read an older value",
-        [MARK_EARLY_STORE] = "store visible early",
-        [MARK_EVICT] = "eviction",
-        [MARK_INTERRUPT] = "interrupt",
-        [MARK_SWITCH] = "context switch",
-        [MARK_FAULT] = "fault",
-    };
-    return names[kind];
 }
 
 static void describe_ending(const Program *program, const Span *span, Text *text) {

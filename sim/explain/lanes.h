@@ -60,7 +60,5 @@ typedef struct {
 Lanes lanes_of(Timeline *timeline, uint64_t first, uint64_t last);
 void lanes_free(Lanes *lanes);
 
-const char *lanes_mark_name(MarkKind kind); /* for a legend: "store-exclusive failed" */
-
 /* "core 0 reserves counter from step 1 to step 6: core 1 wrote counter at step 6" */
 void lanes_describe(const Program *program, const Span *span, Text *text);

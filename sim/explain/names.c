@@ -20,18 +20,15 @@ const char *phrase_joint(size_t index, size_t count) {
     return !index ? "" : index + 1 == count ? " and " : ", ";
 }
 
-void phrase_numbers(const char *noun, uint64_t members, Text *text) {
-    const size_t count = (size_t)__builtin_popcountll(members);
-    text_format(text, "%s%s ", noun, count == 1 ? "" : "s");
-    for (size_t index = 0; members; members &= members - 1)
-        text_format(text, "%s%d", phrase_joint(index++, count), __builtin_ctzll(members));
+const char *explain_plural(uint64_t count) {
+    return count == 1 ? "" : "s";
 }
 
-const Event *phrase_find(const Step *step, EventKind kind) {
-    for (size_t index = 0; index < step->event_count; index++)
-        if (step->events[index].kind == kind)
-            return &step->events[index];
-    return NULL;
+void phrase_numbers(const char *noun, uint64_t members, Text *text) {
+    const size_t count = (size_t)__builtin_popcountll(members);
+    text_format(text, "%s%s ", noun, explain_plural(count));
+    for (size_t index = 0; members; members &= members - 1)
+        text_format(text, "%s%d", phrase_joint(index++, count), __builtin_ctzll(members));
 }
 
 void explain_listing(const Program *program, const Instruction *instruction, Text *text) {
@@ -89,23 +86,44 @@ void explain_number(const Program *program, uint64_t value, unsigned size, Text 
     expr_format_value(program, negative ? value | ~all : value & all, size, negative, text);
 }
 
+uint64_t explain_little_endian(const uint8_t *bytes, unsigned size) {
+    uint64_t value = 0;
+    while (size--)
+        value = value << 8 | bytes[size];
+    return value;
+}
+
 void explain_bytes(const Program *program, const uint8_t *bytes, unsigned size, Text *text) {
     for (unsigned offset = 0; offset < size; offset += 8) {
         const unsigned width = size - offset < 8 ? size - offset : 8;
-        uint64_t value = 0;
-        for (unsigned byte = width; byte--;)
-            value = value << 8 | bytes[offset + byte];
+
         text_add(text, size <= 8 ? "" : offset ? ", " : "{");
-        explain_number(program, value, width, text);
+        explain_number(program, explain_little_endian(bytes + offset, width), width, text);
     }
     text_add(text, size > 8 ? "}" : "");
 }
 
-void phrase_assignment(const Program *program, uint64_t address, const uint8_t *bytes,
-                       unsigned size, Text *text) {
+void explain_assignment(const Program *program, uint64_t address, const uint8_t *bytes,
+                        unsigned size, Text *text) {
     program_name_address(program, address, size, text);
     text_add(text, " = ");
     explain_bytes(program, bytes, size, text);
+}
+
+RegionKind explain_region(const Program *program, uint64_t address) {
+    for (size_t index = 0; index < program->regions.count; index++) {
+        const Region *region = &program->regions.items[index];
+        if (region->range.from <= address && address < region->range.to)
+            return region->kind;
+    }
+    return REGION_SHAREABLE;
+}
+
+bool explain_threads_are_cores(const Program *program) {
+    bool simple = program->threads.count == program->core_count && !program->options.migrate;
+    for (size_t thread = 0; thread < program->threads.count; thread++)
+        simple &= program->threads.items[thread].core == thread;
+    return simple;
 }
 
 void phrase_actor(const Program *program, unsigned core, int thread, Context context, Text *text) {

@@ -4,6 +4,7 @@
 
 #include "sim/base/input.h"
 #include "sim/explain/phrases.h"
+#include "sim/load/strings.h"
 
 static void add_guest_string(const Machine *machine, uint64_t address, Text *text) {
     uint8_t bytes[200];
@@ -41,7 +42,7 @@ void explain_fault_cause(const Machine *machine, unsigned core, Text *text) {
         break;
     case FAULT_UNMAPPED:
         text_format(text, "a %s of %u byte%s at the unmapped address 0x%" PRIx64,
-                    fault->writing ? "write" : "read", fault->size, fault->size == 1 ? "" : "s",
+                    fault->writing ? "write" : "read", fault->size, explain_plural(fault->size),
                     fault->address);
         break;
     case FAULT_STACK_OVERFLOW:
@@ -138,7 +139,7 @@ static void add_occupants(const Machine *machine, Range range, Text *text) {
 }
 
 void phrase_litmus_outcome(const Program *program, Text *text) {
-    const bool for_all = strncmp(program->about, "forall", strlen("forall")) == 0;
+    const bool for_all = starts_with(program->about, "forall");
     text_format(text, "%s, `%s`",
                 for_all ? "breaks the test's condition" : "reaches the test's outcome",
                 program->about);

@@ -15,10 +15,6 @@ const char *phrase_joint(size_t index, size_t count);
 /* "core 1" or "cores 0, 1 and 3", with one bit for each; the noun is given in the singular. */
 void phrase_numbers(const char *noun, uint64_t members, Text *text);
 
-/* "counter = 1" */
-void phrase_assignment(const Program *program, uint64_t address, const uint8_t *bytes,
-                       unsigned size, Text *text);
-
 /* "core 1", "core 1's handler", or "thread 2 on core 1" where threads are not simply cores. */
 void phrase_actor(const Program *program, unsigned core, int thread, Context context, Text *text);
 
@@ -32,13 +28,8 @@ void phrase_cause(const Program *program, const Cause *cause, uint64_t address, 
 /* What forbids an older read, or else an early store, as a clause. */
 void phrase_rule(const Program *program, Reason reason, bool of_store, Text *text);
 
-bool phrase_is_false_sharing(const Cause *cause, uint64_t address, unsigned size);
-
 /* Whether the core's last store-exclusive went as it did for more than ordinary contention. */
 bool phrase_attempt_surprises(const Machine *machine, unsigned core);
 
 /* "reaches the test's outcome, `exists (...)`", or that it breaks a `forall`. */
 void phrase_litmus_outcome(const Program *program, Text *text);
-
-/* The step's first event of a kind, or NULL. */
-const Event *phrase_find(const Step *step, EventKind kind);

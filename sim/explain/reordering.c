@@ -150,7 +150,7 @@ static size_t count_of(const Step *step, EventKind kind) {
 }
 
 void reorderings_follow(Reorderings *reorderings, const Step *step, Text *text) {
-    const Event *execute = phrase_find(step, EVENT_EXECUTE);
+    const Event *execute = step_event(step, EVENT_EXECUTE);
     const uint64_t number = step->machine->step;
     if (!execute || !execute->instruction)
         return;
@@ -161,7 +161,7 @@ void reorderings_follow(Reorderings *reorderings, const Step *step, Text *text) 
         reorderings->last_barrier[execute->core].instruction = execute->instruction;
         reorderings->last_barrier[execute->core].step = number;
     }
-    if (phrase_find(step, EVENT_CONSUME))
+    if (step_event(step, EVENT_CONSUME))
         reorderings->last_consume[execute->core] = number;
     for (const Event *event = step->events; event < step->events + step->event_count; event++) {
         if (event->kind != EVENT_READ && event->kind != EVENT_WRITE)

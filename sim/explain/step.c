@@ -28,7 +28,7 @@ const char *explain_action_name(ActionKind kind) {
 }
 
 void explain_step_title(const Step *step, bool operands, Text *text) {
-    const Event *event = phrase_find(step, EVENT_EXECUTE);
+    const Event *event = step_event(step, EVENT_EXECUTE);
     if (!event || !event->instruction)
         text_add(text, explain_action_name(step->action.kind));
     else if (operands)
@@ -82,7 +82,7 @@ static void tell_verdict(const Line *line, const Event *event) {
 static void tell_part(const Line *line, const Event *event) {
     const bool reads = event->kind == EVENT_READ;
     clause(line, !reads ? "wrote " : event->flag ? "read the older " : "read ");
-    phrase_assignment(line->program, event->address, event->bytes, event->size, line->text);
+    explain_assignment(line->program, event->address, event->bytes, event->size, line->text);
     if (event->flag && reads)
         text_format(line->text, ", missing core %u's write at step %" PRIu64, event->cause.core,
                     event->cause.step);
@@ -109,8 +109,8 @@ static void tell_accesses(const Line *line, const Event *first) {
 }
 
 static void tell_early(const Line *line, const Event *event) {
-    phrase_assignment(line->program, event->address, event->bytes, event->size,
-                      clause(line, "its later store of "));
+    explain_assignment(line->program, event->address, event->bytes, event->size,
+                       clause(line, "its later store of "));
     text_add(line->text, " became visible early");
 }
 
@@ -121,8 +121,8 @@ static void tell_pending(const Line *line, const Event *event) {
 
 static void tell_enter(const Line *line, const Event *event) {
     const Call *calls = event->flag ? line->program->switch_hooks : line->program->handlers;
-    const bool ended = event->thread == NO_THREAD || phrase_find(line->step, EVENT_DONE);
-    const bool follows_another = phrase_find(line->step, EVENT_ENTER)->core != event->core;
+    const bool ended = event->thread == NO_THREAD || step_event(line->step, EVENT_DONE);
+    const bool follows_another = step_event(line->step, EVENT_ENTER)->core != event->core;
     if (event->core != line->step->action.core || (follows_another && !ended))
         text_format(clause(line, ""), "preempted core %u", event->core);
     else
@@ -193,7 +193,7 @@ static void tell_openings(const Line *line) {
     const uint64_t own = UINT64_C(1) << line->step->action.core;
     uint64_t local = opened_cores(line->step, EVENT_LOCAL_ARC);
     uint64_t global = opened_cores(line->step, EVENT_GLOBAL_ARC);
-    const bool implied = phrase_find(line->step, EVENT_STORE_EXCLUSIVE);
+    const bool implied = step_event(line->step, EVENT_STORE_EXCLUSIVE);
     if (!implied && (local & global & own))
         clause(line, "opened its monitors");
     if (implied || (local & global & own)) {
@@ -215,9 +215,9 @@ static uint64_t cores_with(const Step *step, EventKind kind) {
 }
 
 static void tell_events(const Line *line) {
-    const Event *sleep = phrase_find(line->step, EVENT_SLEEP);
+    const Event *sleep = step_event(line->step, EVENT_SLEEP);
     const uint64_t woken = cores_with(line->step, EVENT_WAKE);
-    if (phrase_find(line->step, EVENT_CONSUME))
+    if (step_event(line->step, EVENT_CONSUME))
         clause(line, "cleared its event and went on");
     if (sleep)
         clause(line, sleep->flag ? "asleep until an interrupt" : "asleep until an event");
@@ -249,7 +249,7 @@ static Teller *const tellers[EVENT_KINDS] = {
 void explain_step(const Step *step, Text *text) {
     const Line line = {step, step->machine->program, text, text->length};
     for (size_t row = 0; row < COUNT_OF(opening_tellers); row++) {
-        const Event *event = phrase_find(step, opening_tellers[row].kind);
+        const Event *event = step_event(step, opening_tellers[row].kind);
         if (event)
             opening_tellers[row].tell(&line, event);
     }
@@ -258,7 +258,7 @@ void explain_step(const Step *step, Text *text) {
             tellers[step->events[index].kind](&line, &step->events[index]);
     tell_openings(&line);
     tell_events(&line);
-    const Event *fault = phrase_find(step, EVENT_FAULT);
+    const Event *fault = step_event(step, EVENT_FAULT);
     if (fault)
         explain_fault_cause(step->machine, fault->core, clause(&line, "fault: "));
 }
@@ -301,7 +301,7 @@ bool explain_warnings(const Step *step, Warned *warned, Text *text) {
     for (const Event *event = step->events; event < step->events + step->event_count; event++) {
         if (event->kind != EVENT_MISUSE)
             continue;
-        const uint64_t pc = phrase_find(step, EVENT_EXECUTE)->instruction->position.address;
+        const uint64_t pc = step_event(step, EVENT_EXECUTE)->instruction->position.address;
         if (is_new(warned, pc * MISUSE_KINDS + event->misuse)) {
             phrase_line(text, start);
             add_warning(step->machine->program, event, pc, text);

@@ -4,6 +4,7 @@
 
 #include "sim/explain/phrases.h"
 #include "sim/explain/reordering.h"
+#include "sim/load/strings.h"
 
 enum { OPENING_TURNS = 4, CLOSING_TURNS = 5, MOST_DEEDS = 8 };
 
@@ -14,7 +15,7 @@ typedef struct {
 
 typedef struct {
     const Program *program;
-    ARRAY(char *) sentences;
+    Strings sentences;
     size_t loop_sentence; /* the first of the loop */
     Text remark;          /* on the first store-exclusive whose result may surprise */
 
@@ -102,12 +103,12 @@ static void add_access(Story *story, const Step *step, const Event *event) {
                                  : reads        ? "reads the older "
                                                 : "reaches its store of ");
     deed->minor = reads && !event->flag;
-    phrase_assignment(story->program, event->address, event->bytes, event->size, &deed->text);
+    explain_assignment(story->program, event->address, event->bytes, event->size, &deed->text);
     if (early) {
         text_add(&deed->text, " visible early");
         return;
     }
-    const Instruction *instruction = phrase_find(step, EVENT_EXECUTE)->instruction;
+    const Instruction *instruction = step_event(step, EVENT_EXECUTE)->instruction;
     if (instruction->operation != OP_LOAD && instruction->operation != OP_STORE) {
         text_add(&deed->text, " with ");
         explain_mnemonic(instruction, &deed->text);
@@ -132,7 +133,7 @@ static void add_deed(Story *story, const Step *step, const Event *event) {
     case EVENT_STORE_EXCLUSIVE: add_attempt(story, step, event); break;
     case EVENT_SLEEP: new_deed(story, event->flag ? "sleeps in WFI" : "sleeps in WFE"); break;
     case EVENT_ENTER:
-        if (!phrase_find(step, EVENT_DONE))
+        if (!step_event(step, EVENT_DONE))
             new_deed(story, event->flag ? "is preempted" : "takes an interrupt");
         break;
     case EVENT_RETURN:
@@ -174,9 +175,7 @@ static void add_sentences(const Story *story, size_t first, size_t end, Text *te
 }
 
 static void story_free(Story *story) {
-    for (size_t index = 0; index < story->sentences.count; index++)
-        free(story->sentences.items[index]);
-    free(story->sentences.items);
+    strings_free(&story->sentences);
     free(story->deeds.items);
     text_free(&story->remark);
     text_free(&story->actor);

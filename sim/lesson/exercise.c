@@ -132,7 +132,7 @@ bool exercise_reveal(Exercise *exercise) {
     return session_machine(session)->records[exercise->core].attempt_result.kind == CAUSE_NONE;
 }
 
-bool exercise_validate(Exercise *exercise, Text *finding, Error *error) {
+static bool validate(Exercise *exercise, Text *finding, Error *error) {
     switch (exercise->part->kind) {
     case PART_BREAK: return breaking_validate(exercise, finding, error);
     case PART_FIX: return repair_validate(exercise, finding, error);
@@ -156,7 +156,7 @@ bool exercise_validate_lesson(const Lesson *lesson, Searcher searcher, Text *rep
         if (!exercise_open(&exercise, lesson, part, searcher, error))
             return false;
         Text finding = {0};
-        const bool valid = exercise_validate(&exercise, &finding, error);
+        const bool valid = validate(&exercise, &finding, error);
         if (valid)
             text_format(report, "line %u, %s: %s\n", part->line, lesson_part_name(part->kind),
                         text_string(&finding));

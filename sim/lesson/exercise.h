@@ -28,10 +28,7 @@ bool exercise_open(Exercise *exercise, const Lesson *lesson, const LessonPart *p
                    Searcher searcher, Error *error);
 void exercise_close(Exercise *exercise);
 
-/* Refuses a task that is impossible or already solved. Appends what it found to `finding`. */
-bool exercise_validate(Exercise *exercise, Text *finding, Error *error);
-
-/* Opens and validates every part, and appends a line for each. */
+/* Opens every part, and appends a line on each. Refuses a task that is impossible or solved. */
 bool exercise_validate_lesson(const Lesson *lesson, Searcher searcher, Text *report, Error *error);
 
 /* Puts the part's place before the error's message. Returns false. */

@@ -11,7 +11,7 @@ enum { REHEARSALS = 3, LONGEST_REHEARSAL = 1000 };
 typedef struct {
     unsigned core; /* the last to be picked, and for how many steps in a row */
     uint64_t turn;
-    int8_t threads[LIMIT_CORES]; /* each core's thread, and how much of its slice it has used */
+    int threads[LIMIT_CORES]; /* each core's thread, and how much of its slice it has used */
     uint64_t used[LIMIT_CORES];
     uint64_t irqs;
 

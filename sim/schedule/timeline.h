@@ -16,6 +16,14 @@ typedef struct {
     size_t event_count;
 } Step;
 
+/* The step's first event of a kind, or NULL. */
+static inline const Event *step_event(const Step *step, EventKind kind) {
+    for (size_t index = 0; index < step->event_count; index++)
+        if (step->events[index].kind == kind)
+            return &step->events[index];
+    return NULL;
+}
+
 typedef enum {
     NOTE_CAPTION, /* say */
     NOTE_OUTPUT,  /* print, why and the like */

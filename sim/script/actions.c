@@ -45,7 +45,7 @@ static bool take_scalar(const Session *session, const char **cursor, unsigned si
     bool fine = expr && expr_evaluate(expr, &world, &value, error);
     if (fine && size < 8 && value >> 8 * size && ~value >> (8 * size - 1))
         fine = error_set(error, "%s does not fit in %u byte%s", expr_text(expr), size,
-                         size == 1 ? "" : "s");
+                         explain_plural(size));
     expr_free(expr);
     for (unsigned byte = 0; byte < size; byte++)
         bytes[byte] = (uint8_t)(value >> 8 * byte);
@@ -213,9 +213,7 @@ static void write_early(const Machine *machine, const Action *action, Text *comm
     const unsigned size = pair ? 8 : action->size;
     write_variable(machine, action->address, size, command);
     for (unsigned offset = 0; offset < action->size; offset += size) {
-        uint64_t value = 0;
-        for (unsigned byte = size; byte--;)
-            value = value << 8 | action->bytes[offset + byte];
+        const uint64_t value = explain_little_endian(action->bytes + offset, size);
         text_add(command, offset ? "," : pair ? "={" : "=");
         text_format(command, value <= UINT16_MAX ? "%" PRIu64 : "0x%" PRIx64, value);
     }

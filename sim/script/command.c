@@ -2,83 +2,11 @@
 #include "sim/script/command.h"
 
 #include <ctype.h>
-#include <stdio.h>
-#include <stdlib.h>
 #include <strings.h>
 
 #include "sim/base/suggest.h"
-#include "sim/program/debug.h"
 #include "sim/script/handlers.h"
 #include "sim/script/head.h"
-
-static void add_number(Words *words, unsigned number) {
-    char word[16];
-    snprintf(word, sizeof word, "%u", number);
-    words_add(words, word);
-}
-
-static void complete_core(const Session *session, unsigned index, Words *words) {
-    for (unsigned core = 0; !index && core < session->program->core_count; core++)
-        add_number(words, core);
-}
-
-static void complete_place(const Session *session, unsigned index, Words *words) {
-    if (!index)
-        place_complete(session->program, words);
-}
-
-static void complete_until(const Session *session, unsigned index, Words *words) {
-    (index ? complete_place : complete_core)(session, index ? index - 1 : 0, words);
-}
-
-static void complete_switch(const Session *session, unsigned index, Words *words) {
-    complete_core(session, index, words);
-    for (unsigned thread = 0; index == 1 && thread < session->program->threads.count; thread++)
-        add_number(words, thread);
-}
-
-static void complete_expression(const Session *session, unsigned index, Words *words) {
-    static const char *const queries[] = {"local(", "global(", "event(", "asleep(", "done("};
-    (void)index;
-    const Variable *variables;
-    const size_t count = debug_variables(session->program, &variables);
-    for (size_t variable = 0; variable < count; variable++)
-        words_add(words, variables[variable].name);
-    for (size_t query = 0; query < COUNT_OF(queries); query++)
-        words_add(words, queries[query]);
-}
-
-/* The rest of each command that is on offer: "@0", "flag=1". */
-static void complete_offers(const Session *session, unsigned offers, Words *words) {
-    const Machine *machine = session_machine(session);
-    ActionList actions = {0};
-    for (unsigned core = 0; core < machine->core_count; core++)
-        machine_actions(machine, core, offers, &actions);
-    for (size_t index = 0; index < actions.count; index++) {
-        Text command = {0};
-        command_of_action(machine, &actions.items[index], &command);
-        words_add(words, strrchr(command.bytes, ' ') + 1);
-        text_free(&command);
-    }
-    free(actions.items);
-}
-
-static void complete_read(const Session *session, unsigned index, Words *words) {
-    complete_core(session, index, words);
-    if (index == 1)
-        complete_offers(session, OFFER_OLDER, words);
-}
-
-static void complete_early(const Session *session, unsigned index, Words *words) {
-    complete_core(session, index, words);
-    if (index == 1)
-        complete_offers(session, OFFER_EARLY, words);
-}
-
-static void complete_breakpoint(const Session *session, unsigned index, Words *words) {
-    for (size_t place = 0; !index && place < session->breakpoints.count; place++)
-        add_number(words, session->breakpoints.items[place].number);
-}
 
 const Command command_table[] = {
     {"step", "CORE [N]", "Execute N instructions on that core; bare numbers step each core in turn",
@@ -205,42 +133,4 @@ bool session_load_future(Session *session, const char *name, const char *text, E
     session->listener = listener;
     session->core = core;
     return done;
-}
-
-static int compare_words(const void *a, const void *b) {
-    return strcmp(*(char *const *)a, *(char *const *)b);
-}
-
-static void keep_matches(Words *all, const char *prefix, Words *words) {
-    if (all->count)
-        qsort(all->items, all->count, sizeof *all->items, compare_words);
-    for (size_t index = 0; index < all->count; index++)
-        if (strncasecmp(all->items[index], prefix, strlen(prefix)) == 0 &&
-            (!index || strcmp(all->items[index], all->items[index - 1]) != 0))
-            words_add(words, all->items[index]);
-    words_free(all);
-}
-
-size_t command_complete(const Session *session, const char *line, Words *words) {
-    const char *start = strrchr(line, ';') ? strrchr(line, ';') + 1 : line;
-    start += strspn(start, " ");
-    const char *last = start + strlen(start);
-    while (last > start && !strchr(" &(![*+-<>=|", last[-1]))
-        last--;
-
-    Words all = {0};
-    for (size_t index = 0; last == start && index < command_count; index++)
-        words_add(&all, command_table[index].name);
-    Text name = {0};
-    argument_word(&start, &name);
-    const Command *command = command_find(text_string(&name));
-    if (!all.count && command && command->complete) {
-        unsigned index = 0;
-        for (; start < last; start++)
-            index += start[0] == ' ' && start[1] != ' ';
-        command->complete(session, index, &all);
-    }
-    text_free(&name);
-    keep_matches(&all, last, words);
-    return (size_t)(last - line);
 }

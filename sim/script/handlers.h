@@ -32,7 +32,7 @@ bool session_next_action(Session *session, Action *action);
  * `addresses` and `mnemonic`, which breakpoint_free releases even after an error. */
 bool place_parse(const Program *program, const char *text, Breakpoint *place, Error *error);
 bool place_has(const Breakpoint *place, const Instruction *instruction);
-void place_complete(const Program *program, Words *words);
+void place_complete(const Program *program, Strings *words);
 
 void breakpoint_free(Breakpoint *breakpoint);
 void breakpoints_arm(Session *session);                 /* watchpoints take the present values */
@@ -47,6 +47,10 @@ Handler script_irq, script_switch, script_evict, script_read, script_early;
 Handler script_break, script_watch, script_breakpoints, script_delete;
 Handler script_print, script_why, script_assert, script_say;
 Handler script_loop, script_repeat;
+
+typedef void Completer(const Session *session, unsigned index, Strings *words);
+Completer complete_core, complete_place, complete_until, complete_switch, complete_expression,
+    complete_read, complete_early, complete_breakpoint;
 
 /* Parses and evaluates an expression in the present state. The caller frees the result. */
 Expr *session_evaluate(const Session *session, const char *text, uint64_t *value, Error *error);

@@ -24,12 +24,12 @@ static bool parse_fingerprint(ScriptHead *head, const char *arguments, Error *er
            argument_end(arguments, error);
 }
 
-static bool parse_text(Words *words, const char *arguments, Error *error) {
+static bool parse_text(Strings *words, const char *arguments, Error *error) {
     Text text = {0};
     const bool fine = argument_text(&arguments, &text, error) && argument_end(arguments, error) &&
                       (text.length || error_set(error, "the text is missing"));
     if (fine)
-        words_add(words, text_string(&text));
+        strings_add(words, "%s", text_string(&text));
     text_free(&text);
     return fine;
 }
@@ -125,10 +125,10 @@ bool head_parse(const char *name, const char *text, ScriptHead *head, Error *err
 }
 
 void head_free(ScriptHead *head) {
-    words_free(&head->options);
-    words_free(&head->directives);
-    words_free(&head->defines);
-    words_free(&head->includes);
+    strings_free(&head->options);
+    strings_free(&head->directives);
+    strings_free(&head->defines);
+    strings_free(&head->includes);
     privacy_free(head->privacy);
     *head = (ScriptHead){0};
 }

@@ -7,8 +7,8 @@ enum { SCRIPT_FORMAT = 1 };
 
 /* All zeros is an empty head. */
 typedef struct {
-    Words options; /* "NAME=VALUE" */
-    Words directives, defines, includes;
+    Strings options; /* "NAME=VALUE" */
+    Strings directives, defines, includes;
     bool ignores_directives;
     bool has_fingerprint;
     uint64_t fingerprint;

@@ -55,7 +55,7 @@ static bool same_name(const char *a, const char *b) {
 }
 
 /* The head's words come first, less those whose name the command line sets. */
-static void merge_named(const Words *head, const LoadWords *given, LoadWords *merged) {
+static void merge_named(const Strings *head, const LoadWords *given, LoadWords *merged) {
     for (size_t index = 0; index < head->count; index++) {
         bool overridden = false;
         for (size_t other = 0; other < given->count; other++)
@@ -75,7 +75,7 @@ static size_t occurrences(const LoadWords *words, size_t end, const char *word) 
 }
 
 /* A directive may be meant twice, so each in the head stands for just one on the command line. */
-static void merge_repeatable(const Words *head, const LoadWords *given, LoadWords *merged) {
+static void merge_repeatable(const Strings *head, const LoadWords *given, LoadWords *merged) {
     for (size_t index = 0; index < head->count; index++)
         ARRAY_PUSH(*merged, head->items[index]);
     for (size_t index = 0; index < given->count; index++) {
@@ -105,11 +105,8 @@ static void distrust_cflags(ScriptHead *head, const LoadRequest *given) {
             head->options.items[kept++] = option;
             continue;
         }
-        Text directive = {0};
-        text_format(&directive, "set %s", option);
         if (!cflags_among(&given->options))
-            words_add(&head->directives, directive.bytes);
-        text_free(&directive);
+            strings_add(&head->directives, "set %s", option);
         free(option);
     }
     head->options.count = kept;
@@ -157,21 +154,19 @@ static void remember_request(Session *session, const LoadRequest *load) {
     remember(session, "define", load->defines.items, load->defines.count);
     remember(session, "include", load->includes.items, load->includes.count);
     if (load->ignore_own_directives)
-        words_add(&session->header, "ignore-directives");
+        strings_add(&session->header, "ignore-directives");
     remember(session, "directive", load->directives.items, load->directives.count);
 }
 
 static void gather_warnings(Launch *launch, const ScriptHead *head) {
     for (size_t index = 0; index < launch->program->warnings.count; index++)
-        words_add(&launch->warnings, launch->program->warnings.items[index]);
+        strings_add(&launch->warnings, "%s", launch->program->warnings.items[index]);
     if (!head->has_fingerprint || head->fingerprint == launch->program->fingerprint)
         return;
-    Text text = {0};
-    text_format(&text,
+    strings_add(&launch->warnings,
                 "warning: %s was recorded from a different program: the fingerprint of %s has "
                 "changed, so the replay may differ",
                 launch->script_name, launch->program->name);
-    ARRAY_PUSH(launch->warnings, text_take(&text));
 }
 
 static bool start(const LaunchRequest *request, const ScriptHead *head, Launch *launch,
@@ -212,7 +207,7 @@ void launch_restart(Launch *launch, const ScheduleSettings *schedule) {
     launch->session = session_new(launch->program, session_machine(old)->privacy, schedule);
     launch->session->max_steps = old->max_steps;
     launch->session->header = old->header;
-    old->header = (Words){0};
+    old->header = (Strings){0};
     session_free(old);
 }
 
@@ -227,6 +222,6 @@ void launch_close(Launch *launch) {
     program_free(launch->program);
     free(launch->script_name);
     free(launch->script);
-    words_free(&launch->warnings);
+    strings_free(&launch->warnings);
     *launch = (Launch){0};
 }

@@ -17,7 +17,7 @@ typedef struct {
     Program *program;
     Session *session;           /* at step 0, with nothing run */
     char *script_name, *script; /* NULL without a script */
-    Words warnings;
+    Strings warnings;
 } Launch;
 
 /* On failure there is nothing to close. */

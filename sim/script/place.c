@@ -21,16 +21,9 @@ static bool mnemonic_is(const Instruction *instruction, const char *listed, cons
     return !*rest || strcmp(rest, ".w") == 0;
 }
 
-static bool has_word(const Words *words, const char *word) {
-    for (size_t index = 0; index < words->count; index++)
-        if (strcmp(words->items[index], word) == 0)
-            return true;
-    return false;
-}
-
 /* Decodes from a position up to `end`, collecting mnemonics until it meets the wanted one. */
 static bool scan(const Segment *segment, Position position, uint64_t end, const char *wanted,
-                 Words *seen) {
+                 Strings *seen) {
     Text listed = {0};
     bool found = false;
     while (!found && position.address < end) {
@@ -40,8 +33,8 @@ static bool scan(const Segment *segment, Position position, uint64_t end, const 
         text_clear(&listed);
         explain_mnemonic(&instruction, &listed);
         found = wanted && mnemonic_is(&instruction, text_string(&listed), wanted);
-        if (instruction.operation != OP_UNDEFINED && !has_word(seen, text_string(&listed)))
-            words_add(seen, text_string(&listed));
+        if (instruction.operation != OP_UNDEFINED)
+            strings_add_once(seen, text_string(&listed), listed.length);
         if (instruction.next.address <= position.address)
             break;
         position = instruction.next;
@@ -51,7 +44,7 @@ static bool scan(const Segment *segment, Position position, uint64_t end, const 
 }
 
 /* Each label tells the instruction set of the code from there to the next. */
-static bool find_mnemonic(const Program *program, const char *wanted, Words *seen) {
+static bool find_mnemonic(const Program *program, const char *wanted, Strings *seen) {
     const Symbol *symbols = program->symbols.items;
     uint64_t scanned = 0;
     for (size_t index = 0; index < program->symbols.count; index++) {
@@ -74,13 +67,13 @@ static bool find_mnemonic(const Program *program, const char *wanted, Words *see
     return false;
 }
 
-static void add_labels(const Program *program, Words *words) {
+static void add_labels(const Program *program, Strings *words) {
     for (size_t index = 0; index < program->symbols.count; index++)
         if (program->symbols.items[index].is_code)
-            words_add(words, program->symbols.items[index].name);
+            strings_add(words, "%s", program->symbols.items[index].name);
 }
 
-void place_complete(const Program *program, Words *words) {
+void place_complete(const Program *program, Strings *words) {
     find_mnemonic(program, NULL, words);
     add_labels(program, words);
 }
@@ -90,7 +83,7 @@ static bool parse_mnemonic(const Program *program, const char *text, Breakpoint 
     place->mnemonic = alloc_string(text);
     for (char *letter = place->mnemonic; *letter; letter++)
         *letter = (char)tolower((unsigned char)*letter);
-    Words known = {0};
+    Strings known = {0};
     const bool found = find_mnemonic(program, place->mnemonic, &known);
     if (!found) {
         add_labels(program, &known);
@@ -100,7 +93,7 @@ static bool parse_mnemonic(const Program *program, const char *text, Breakpoint 
         error_set(error, "the program has no label or instruction '%.80s'", text);
         suggest_append(&suggestion, error);
     }
-    words_free(&known);
+    strings_free(&known);
     return found;
 }
 
@@ -157,7 +150,7 @@ bool place_parse(const Program *program, const char *text, Breakpoint *place, Er
         return error_set(error, "a label, :LINE or mnemonic is missing");
     if (strchr(text, ':'))
         return parse_line(program, text, strrchr(text, ':'), place, error);
-    if (strncmp(text + (*text == '*'), "0x", 2) == 0)
+    if (starts_with(text + (*text == '*'), "0x"))
         return add_address(program, 0, text + (*text == '*'), place, error);
     if (isdigit((unsigned char)*text))
         return error_set(error, "write a line as :%.20s, and an address with 0x", text);

@@ -9,17 +9,6 @@
 
 enum { TICKS_PER_POLL = 4096 };
 
-void words_add(Words *words, const char *word) {
-    ARRAY_PUSH(*words, alloc_string(word));
-}
-
-void words_free(Words *words) {
-    for (size_t index = 0; index < words->count; index++)
-        free(words->items[index]);
-    free(words->items);
-    *words = (Words){0};
-}
-
 void session_note_trouble(Session *session, Trouble trouble) {
     if (session->trouble == TROUBLE_NONE)
         session->trouble = trouble;
@@ -36,11 +25,11 @@ void session_note_violation(Session *session, Outcome outcome) {
     session_note_trouble(session, TROUBLE_VIOLATION);
 }
 
-/* A deadlock is not held against a run that goes on, since an interrupt may yet end it. */
 static bool is_out_of_memory(const Machine *machine, unsigned core) {
     return machine->cores[core].fault.kind == FAULT_MEMORY_LIMIT;
 }
 
+/* A deadlock is not held against a run that goes on, since an interrupt may yet end it. */
 static void judge(Session *session) {
     const Outcome outcome = outcome_of(session_machine(session));
     session->state->outcome = outcome;
@@ -70,7 +59,7 @@ void session_free(Session *session) {
     free(session->breakpoints.items);
     timeline_free(session->timeline);
     scheduler_free(session->scheduler);
-    words_free(&session->header);
+    strings_free(&session->header);
     free(session->violation_text);
     free(session->state);
     free(session);

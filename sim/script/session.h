@@ -2,13 +2,9 @@
 #pragma once
 
 #include "sim/check/check.h"
+#include "sim/load/strings.h"
 #include "sim/schedule/scheduler.h"
 #include "sim/schedule/timeline.h"
-
-typedef ARRAY(char *) Words;
-
-void words_add(Words *words, const char *word); /* a copy */
-void words_free(Words *words);
 
 /* Either function may be NULL. */
 typedef struct {
@@ -52,7 +48,7 @@ typedef struct Session {
     SessionListener listener;
     unsigned core;      /* the last to act, or to stop at a breakpoint */
     uint64_t max_steps; /* 0: each `run`, `until` and `finish` gets SESSION_PATIENCE steps */
-    Words header;       /* lines for a recording's head, beyond the options and the fingerprint */
+    Strings header;     /* lines for a recording's head, beyond the options and the fingerprint */
 
     Trouble trouble;
     /* The first broken property, fault or livelock, even if it was undone; or OUTCOME_RUNNING. */

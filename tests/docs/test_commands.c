@@ -6,6 +6,7 @@
 
 #include "sim/base/alloc.h"
 #include "sim/base/text.h"
+#include "sim/load/strings.h"
 #include "tests/support/command.h"
 #include "tests/support/scratch.h"
 #include "tests/support/testing.h"
@@ -15,15 +16,6 @@ typedef struct {
     char *directory;
     unsigned commands;
 } Page;
-
-static const char *next_line(const char *text) {
-    const char *end = strchr(text, '\n');
-    return end ? end + 1 : text + strlen(text);
-}
-
-static bool starts_with(const char *text, const char *start) {
-    return strncmp(text, start, strlen(start)) == 0;
-}
 
 /* A line of three dots stands for any lines. */
 static bool matches(const char *wanted, const char *output) {

@@ -42,9 +42,9 @@ static void play(const Program *program, const ScriptHead *head, const char *scr
     session_run_script(session, "fuzz", script, &error);
     check_recording(session);
     const char *last_line = strrchr(script, '\n');
-    Words words = {0};
+    Strings words = {0};
     command_complete(session, last_line ? last_line + 1 : script, &words);
-    words_free(&words);
+    strings_free(&words);
     session_free(session);
 }
 

@@ -251,14 +251,14 @@ static void test_completion(void **state) {
                  {"print 1+cou", "counter ", 8},     {"nothing ", "", 8}};
     Player *player = player_new(TWO_ADDERS, NULL);
     for (size_t index = 0; index < COUNT_OF(cases); index++) {
-        Words words = {0};
+        Strings words = {0};
         Text joined = {0};
         assert_int_equal(command_complete(player->session, cases[index].line, &words),
                          cases[index].offset);
         for (size_t word = 0; word < words.count; word++)
             text_format(&joined, "%s ", words.items[word]);
         assert_string_equal(text_string(&joined), cases[index].words);
-        words_free(&words);
+        strings_free(&words);
         text_free(&joined);
     }
     player_free(player);

@@ -2,6 +2,7 @@
 
 #include "sim/base/alloc.h"
 #include "sim/base/text.h"
+#include "sim/load/strings.h"
 #include "tests/support/testing.h"
 
 #include <ftw.h>
@@ -11,7 +12,7 @@
 
 static char *directory;
 static pid_t owner;
-static ARRAY(char *) paths;
+static Strings paths;
 
 static int remove_entry(const char *path, const struct stat *status, int kind, struct FTW *walk) {
     (void)status, (void)kind, (void)walk;
@@ -21,9 +22,7 @@ static int remove_entry(const char *path, const struct stat *status, int kind, s
 static void remove_everything(void) {
     if (getpid() == owner)
         nftw(directory, remove_entry, 16, FTW_DEPTH | FTW_PHYS);
-    for (size_t i = 0; i < paths.count; i++)
-        free(paths.items[i]);
-    free(paths.items);
+    strings_free(&paths);
     free(directory);
 }
 

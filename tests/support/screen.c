@@ -255,10 +255,6 @@ const char *screen_press(Screen *screen, const char *keys, const char *text) {
     return screen_wait(screen, text);
 }
 
-const char *screen_wait_gone(Screen *screen, const char *text) {
-    return wait_for(screen, text, false);
-}
-
 const char *screen_with_escapes(Screen *screen) {
     return keep(screen, TMUX("capture-pane", "-p", "-e", "-t", screen->name));
 }

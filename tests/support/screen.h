@@ -36,7 +36,7 @@ void screen_resize(Screen *screen, int width, int height);
  * once it has stopped changing, so what it lacks can be asserted too. */
 const char *screen_wait(Screen *screen, const char *text);
 const char *screen_press(Screen *screen, const char *keys, const char *text); /* and waits */
-const char *screen_wait_gone(Screen *screen, const char *text);
+
 const char *screen_with_escapes(Screen *screen); /* colours and attributes, as SGR sequences */
 
 /* Where the text starts on the screen as last read, in columns and rows. It must be there. */

@@ -123,6 +123,6 @@ void arguments_free(Arguments *arguments) {
     free(arguments->operands.items);
     free(arguments->given.items);
     load_request_free(&arguments->launch.load);
-    words_free(&arguments->owned);
+    strings_free(&arguments->owned);
     text_free(&arguments->script_text);
 }

@@ -44,7 +44,7 @@ static bool deliver_witness(const Arguments *arguments, const CheckResult *resul
     if (arguments->json)
         return true;
     const size_t steps = result->witness.actions.count;
-    console_print("Witness: %zu step%s", steps, steps == 1 ? "" : "s");
+    console_print("Witness: %zu step%s", steps, explain_plural(steps));
     if (arguments->witness)
         console_print(", saved as %s; --script replays it.\n", arguments->witness);
     else

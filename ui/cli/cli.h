@@ -38,7 +38,7 @@ typedef struct {
     bool json, quiet, present, source, validate;
     bool help, version, man_page, bash_completion;
 
-    Words owned;      /* strings that the fields above point to */
+    Strings owned;    /* strings that the fields above point to */
     Text script_text; /* every -e */
     LoadWords given;  /* the names of the flags that were used */
 } Arguments;

@@ -6,6 +6,7 @@
 
 #include "sim/base/cancel.h"
 #include "sim/base/output.h"
+#include "sim/explain/explain.h"
 #include "ui/cli/cli.h"
 #include "ui/report/console.h"
 
@@ -54,7 +55,7 @@ static bool write_file(const Arguments *arguments, const ExportFormat *format,
         console_complain("%s --from and --to choose the steps.", story.cut.bytes);
     if (written)
         console_print("Wrote %s: %zu step%s.\n%s\n", arguments->output, story.steps.count,
-                      story.steps.count == 1 ? "" : "s", text_string(&story.ending));
+                      explain_plural(story.steps.count), text_string(&story.ending));
     story_close(&story);
     text_free(&file);
     return written;

@@ -149,10 +149,8 @@ static bool parse_reductions(const Flag *flag, const char *value, Arguments *arg
 }
 
 static bool parse_option(const Flag *flag, const char *value, Arguments *arguments, Error *error) {
-    Text text = {0};
-    text_format(&text, "%s=%s", flag->name + strlen("--"), value);
-    char *assignment = text_take(&text);
-    ARRAY_PUSH(arguments->owned, assignment);
+    strings_add(&arguments->owned, "%s=%s", flag->name + strlen("--"), value);
+    const char *assignment = arguments->owned.items[arguments->owned.count - 1];
     ARRAY_PUSH(arguments->launch.load.options, assignment);
     return options_check(assignment, error);
 }

@@ -3,6 +3,7 @@
 #include <time.h>
 
 #include "sim/base/cancel.h"
+#include "sim/explain/explain.h"
 #include "ui/cli/run.h"
 #include "ui/report/console.h"
 #include "ui/report/json.h"
@@ -131,7 +132,7 @@ static void print_tally(const Sampling *sampling) {
         return;
     console_print("No failure in %" PRIu64 " run%s, with seeds %" PRIu64 " to %" PRIu64
                   ". That is a sample and not a proof.\n",
-                  sampling->runs, sampling->runs == 1 ? "" : "s", sampling->first_seed,
+                  sampling->runs, explain_plural(sampling->runs), sampling->first_seed,
                   sampling->first_seed + sampling->runs - 1);
     if (sampling->cut)
         console_print("%" PRIu64 " reached the step limit first, so their answer is unknown.\n",

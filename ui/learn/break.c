@@ -74,7 +74,7 @@ static void give_hint(Stage *stage) {
     Text text = {0};
     if (advice.kind == ADVICE_ACT) {
         text_format(&text, "Hint: it can be broken from here in %" PRIu64 " step%s.\nNext, ",
-                    advice.distance, advice.distance == 1 ? "" : "s");
+                    advice.distance, explain_plural(advice.distance));
         add_action(machine, &advice, &text);
         view_select(stage->view, advice.action.core);
     } else if (advice.kind == ADVICE_GO_BACK) {

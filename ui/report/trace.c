@@ -17,12 +17,10 @@ static void pad(Text *line, size_t start, size_t width) {
 
 /* Which thread or handler executes, where that is not simply the core's own thread. */
 static void add_runner(const Program *program, const Event *execute, Text *line) {
-    bool shared = program->threads.count != program->core_count || program->options.migrate;
+    const bool shared = !explain_threads_are_cores(program);
     bool handles = false;
-    for (unsigned core = 0; core < program->core_count; core++) {
-        shared = shared || program->threads.items[core].core != core;
+    for (unsigned core = 0; core < program->core_count; core++)
         handles |= program->handlers[core].name || program->switch_hooks[core].name;
-    }
     const size_t start = line->length;
     if (execute && execute->context != CONTEXT_THREAD)
         text_add(line, execute->context == CONTEXT_HANDLER ? "irq" : "hook");
@@ -109,7 +107,7 @@ void trace_begin(Trace *trace, Session *session) {
 }
 
 static void add_count(uint64_t count, const char *noun, Text *text) {
-    text_format(text, "%" PRIu64 " %s%s", count, noun, count == 1 ? "" : "s");
+    text_format(text, "%" PRIu64 " %s%s", count, noun, explain_plural(count));
 }
 
 static void add_counts(const Machine *machine, unsigned core, Text *text) {

@@ -40,7 +40,7 @@ static void save(Viewer *view, const char *path) {
 /* The choices of a Tab, or else how to use the command that is being typed. */
 static void say_guidance(Viewer *view) {
     enum { MOST_CANDIDATES = 30 };
-    const Words *words = &view->prompt.candidates;
+    const Strings *words = &view->prompt.candidates;
     for (size_t index = 0; index < words->count && index <= MOST_CANDIDATES; index++)
         text_format(&view->message, "%s  ", index < MOST_CANDIDATES ? words->items[index] : "…");
     const char *line = text_string(&view->prompt.before);

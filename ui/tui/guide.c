@@ -7,25 +7,20 @@ void guide_keep(Guide *guide, const Timeline *timeline) {
 }
 
 void guide_drop(Guide *guide) {
-    if (guide->timeline)
-        timeline_free(guide->timeline);
+    timeline_free(guide->timeline);
     *guide = (Guide){0};
-}
-
-static bool same_action(Action a, Action b) {
-    return a.kind == b.kind && a.core == b.core && a.thread == b.thread && a.size == b.size &&
-           a.from_memory == b.from_memory && a.address == b.address &&
-           memcmp(a.bytes, b.bytes, sizeof a.bytes) == 0;
 }
 
 /* Steps that repeat the guide's after its future was dropped do not bring that future back, so they
  * do not count as agreeing. */
 void guide_compare(Guide *guide, const Timeline *timeline) {
     uint64_t step = 0;
-    while (step < guide->agreed && step < timeline_length(timeline) &&
-           same_action(timeline_action(timeline, step + 1),
-                       timeline_action(guide->timeline, step + 1)))
-        step++;
+    for (; step < guide->agreed && step < timeline_length(timeline); step++) {
+        const Action taken = timeline_action(timeline, step + 1);
+        const Action given = timeline_action(guide->timeline, step + 1);
+        if (!action_equal(&taken, &given))
+            break;
+    }
     guide->agreed = step;
 }
 

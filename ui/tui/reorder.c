@@ -65,9 +65,7 @@ static void add_if_forbidden(Viewer *view, const Action *action, uint64_t addres
         return;
     const bool early = action->kind == ACTION_EARLY;
     text_add(&label, early ? "make " : "read the older ");
-    program_name_address(machine->program, address, size, &label);
-    text_add(&label, " = ");
-    explain_bytes(machine->program, bytes, size, &label);
+    explain_assignment(machine->program, address, bytes, size, &label);
     text_add(&label, early ? " visible early" : "");
     add_choice(view, action,
                (MenuItem){"Forbidden", text_string(&label), NULL, text_string(&about), true});

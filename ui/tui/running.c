@@ -49,7 +49,7 @@ void running_step(Viewer *view, Request request, Key key) {
     running_act(view, &action);
 }
 
-static SourceLine next_line(const Machine *machine, unsigned core) {
+static SourceLine line_of_core(const Machine *machine, unsigned core) {
     const Instruction *next = machine_instruction(machine, core);
     return next ? program_line(machine->program, next->position.address) : (SourceLine){0};
 }
@@ -60,7 +60,7 @@ static bool is_within_line(const Machine *machine, unsigned core, SourceLine lin
     if (!line.file || !machine_can_step(machine, core) ||
         outcome_of(machine).kind != OUTCOME_RUNNING)
         return false;
-    const SourceLine next = next_line(machine, core);
+    const SourceLine next = line_of_core(machine, core);
     const bool went_back = program_line(machine->program, last).file &&
                            machine_registers(machine, core)->position.address <= last;
     return !next.file || (next.file == line.file && next.line == line.line && !went_back);
@@ -70,8 +70,8 @@ void running_step_line(Viewer *view, Request request, Key key) {
     (void)request, (void)key;
     const Machine *machine = session_machine(view->session);
     const Action action = action_step(view->scene.selected);
-    const SourceLine line = next_line(machine, action.core);
-    const int8_t thread = machine->cores[action.core].thread;
+    const SourceLine line = line_of_core(machine, action.core);
+    const int thread = machine->cores[action.core].thread;
     const uint64_t start = machine->step;
     Error error;
     bool done;

@@ -91,7 +91,7 @@ static void carry_breakpoints(const Session *old, Session *fresh) {
         Text command = {0};
         Error error;
         text_format(&command, "%s %s", breakpoint->watched ? "watch" : "break", breakpoint->text);
-        if (strncmp(breakpoint->text, "0x", 2) != 0 ||
+        if (!starts_with(breakpoint->text, "0x") ||
             fresh->program->fingerprint == old->program->fingerprint)
             session_execute(fresh, text_string(&command), &error);
         text_free(&command);

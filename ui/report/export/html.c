@@ -79,8 +79,7 @@ static const struct {
 void export_html(Story *story, Text *file) {
     for (const char *cursor = page_template; *cursor;) {
         size_t slot = 0;
-        while (slot < COUNT_OF(slots) &&
-               strncmp(cursor, slots[slot].name, strlen(slots[slot].name)) != 0)
+        while (slot < COUNT_OF(slots) && !starts_with(cursor, slots[slot].name))
             slot++;
         if (slot < COUNT_OF(slots)) {
             slots[slot].add(story, file);

@@ -3,7 +3,7 @@
 #include <inttypes.h>
 #include <stdlib.h>
 
-#include "sim/explain/phrases.h"
+#include "sim/explain/explain.h"
 #include "sim/explain/reordering.h"
 #include "sim/script/command.h"
 #include "ui/report/trace.h"
@@ -17,17 +17,10 @@ typedef struct {
     Reorderings reorderings;
 } Teller;
 
-static bool threads_are_cores(const Program *program) {
-    bool simple = program->threads.count == program->core_count && !program->options.migrate;
-    for (size_t thread = 0; thread < program->threads.count; thread++)
-        simple &= program->threads.items[thread].core == thread;
-    return simple;
-}
-
 static void tell_actor(const Program *program, const Event *execute, Text *text) {
     if (execute->context != CONTEXT_THREAD)
         text_add(text, execute->context == CONTEXT_HANDLER ? "handler" : "switch hook");
-    else if (!threads_are_cores(program) || (uint8_t)execute->thread != execute->core)
+    else if (!explain_threads_are_cores(program) || (uint8_t)execute->thread != execute->core)
         text_format(text, "thread %d", execute->thread);
 }
 
@@ -35,8 +28,8 @@ static void tell_actor(const Program *program, const Event *execute, Text *text)
 static void tell_why(Teller *teller, const Step *step, Text *text) {
     teller->reorderings.count = 0;
     reorderings_follow(&teller->reorderings, step, text);
-    const Event *fault = phrase_find(step, EVENT_FAULT);
-    if (fault || phrase_find(step, EVENT_STORE_EXCLUSIVE) || phrase_find(step, EVENT_SLEEP))
+    const Event *fault = step_event(step, EVENT_FAULT);
+    if (fault || step_event(step, EVENT_STORE_EXCLUSIVE) || step_event(step, EVENT_SLEEP))
         explain_why(step->machine, fault ? fault->core : step->action.core, text);
     else if (text->length)
         text->bytes[--text->length] = '\0';
@@ -88,7 +81,7 @@ static bool tell_step(const Step *step, void *context) {
     Teller *teller = context;
     Story *story = teller->story;
     StoryStep told = {.number = step->machine->step, .core = step->action.core};
-    const Event *execute = phrase_find(step, EVENT_EXECUTE);
+    const Event *execute = step_event(step, EVENT_EXECUTE);
     if (execute && execute->instruction) {
         tell_actor(story->program, execute, &told.actor);
         explain_place(story->program, execute->instruction->position.address, &told.place);
@@ -105,8 +98,8 @@ static bool tell_step(const Step *step, void *context) {
             told.failure = event->cause;
         if (event->kind == EVENT_READ && event->flag && !told.older.length) {
             text_add(&told.older, "read the older ");
-            phrase_assignment(story->program, event->address, event->bytes, event->size,
-                              &told.older);
+            explain_assignment(story->program, event->address, event->bytes, event->size,
+                               &told.older);
         }
     }
     ARRAY_PUSH(story->steps, told);

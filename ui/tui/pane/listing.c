@@ -5,6 +5,7 @@
 #include <string.h>
 
 #include "sim/explain/explain.h"
+#include "sim/load/strings.h"
 
 enum { MNEMONIC_WIDTH = 5, SHORT_LABEL = 2, LABEL_REACH = 12 };
 
@@ -32,8 +33,8 @@ static char *copy(Slice slice) {
 
 static Statement split_statement(const char *line) {
     const char *end = line + strlen(line), *comment = line;
-    while (*comment && *comment != '@' && strncmp(comment, "//", 2) != 0 &&
-           strncmp(comment, "/*", 2) != 0)
+    while (*comment && *comment != '@' && !starts_with(comment, "//") &&
+           !starts_with(comment, "/*"))
         comment++;
     const char *start = trim(line, comment).start, *name = start;
     while (isalnum((unsigned char)*name) || (*name && strchr("_.$", *name)))

@@ -104,20 +104,11 @@ static bool starts_granule(const Sheet *sheet, size_t index) {
            sheet->slots.items[index - 1].granule != sheet->slots.items[index].granule;
 }
 
-static RegionKind region_of(const Program *program, uint64_t address) {
-    for (size_t index = 0; index < program->regions.count; index++) {
-        const Region *region = &program->regions.items[index];
-        if (address >= region->range.from && address < region->range.to)
-            return region->kind;
-    }
-    return REGION_SHAREABLE;
-}
-
 /* Memory without a global monitor is marked by the local one alone. */
 static void write_marks(const Scene *scene, const Slot *slot, Pen *pen) {
     static const char *const regions[] = {
         [REGION_NON_SHAREABLE] = "non-shareable, ", [REGION_NO_MONITOR] = "no global monitor, "};
-    const RegionKind region = region_of(scene->program, slot->cell.address);
+    const RegionKind region = explain_region(scene->program, slot->cell.address);
     uint32_t cores = 0;
     for (unsigned number = 0; number < scene->machine->core_count; number++) {
         const Core *core = &scene->machine->cores[number];

@@ -12,25 +12,20 @@ static void replace(Text *text, const char *string) {
     free(copy);
 }
 
-static void forget_candidates(Prompt *prompt) {
-    words_free(&prompt->candidates);
-    prompt->candidates = (Words){0};
-}
-
 void prompt_start(Prompt *prompt, const char *label, const char *text) {
     prompt->label = label;
     prompt->recalled = 0;
     replace(&prompt->before, text);
     text_clear(&prompt->after);
-    forget_candidates(prompt);
+    strings_free(&prompt->candidates);
 }
 
 void prompt_free(Prompt *prompt) {
     text_free(&prompt->before);
     text_free(&prompt->after);
     text_free(&prompt->draft);
-    words_free(&prompt->history);
-    words_free(&prompt->candidates);
+    strings_free(&prompt->history);
+    strings_free(&prompt->candidates);
 }
 
 void prompt_draw(const Prompt *prompt, Pen pen) {
@@ -81,7 +76,7 @@ static void recall(Prompt *prompt, size_t recalled) {
 
 /* As in a shell: as far as the candidates agree, and a space after the only one. */
 static void complete(Prompt *prompt, const Session *session) {
-    Words *words = &prompt->candidates;
+    Strings *words = &prompt->candidates;
     const size_t start = command_complete(session, text_string(&prompt->before), words);
     if (!words->count)
         return;
@@ -95,7 +90,7 @@ static void complete(Prompt *prompt, const Session *session) {
     }
     if (words->count == 1) {
         text_add(&prompt->before, " ");
-        forget_candidates(prompt);
+        strings_free(&prompt->candidates);
     }
 }
 
@@ -122,14 +117,14 @@ static void edit(Prompt *prompt, int code) {
 
 static void remember(Prompt *prompt) {
     const char *line = text_string(&prompt->before);
-    const Words *history = &prompt->history;
+    const Strings *history = &prompt->history;
     if (*line && (!history->count || strcmp(history->items[history->count - 1], line) != 0))
-        words_add(&prompt->history, line);
+        strings_add(&prompt->history, "%s", line);
 }
 
 PromptResult prompt_key(Prompt *prompt, Key key, const Session *session) {
     const bool empty = !prompt->before.length && !prompt->after.length;
-    forget_candidates(prompt);
+    strings_free(&prompt->candidates);
     if (key_cancels(key) || (empty && key.code == PRESS_BACKSPACE))
         return PROMPT_CANCELLED;
     if (key.code == PRESS_ENTER) {

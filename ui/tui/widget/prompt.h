@@ -9,10 +9,10 @@
 typedef struct {
     const char *label;
     Text before, after; /* the cursor */
-    Words history;
+    Strings history;
     size_t recalled; /* counted back from the newest; 0 while it is the draft */
     Text draft;
-    Words candidates; /* of a Tab that could not decide */
+    Strings candidates; /* of a Tab that could not decide */
 } Prompt;
 
 typedef enum { PROMPT_OPEN, PROMPT_ENTERED, PROMPT_CANCELLED } PromptResult;

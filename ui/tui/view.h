@@ -8,7 +8,7 @@
  */
 #pragma once
 
-#include "ui/tui/pane/scene.h"
+#include "ui/scene/scene.h"
 #include "ui/tui/request.h"
 #include "ui/tui/screen/canvas.h"
 

@@ -3,9 +3,8 @@
 #include <stdlib.h>
 
 #include "sim/explain/explain.h"
-#include "sim/machine/history.h"
 #include "ui/report/json.h"
-#include "ui/tui/pane/registers.h"
+#include "ui/scene/registers.h"
 
 typedef struct {
     json_t *list, *indexes;
@@ -130,19 +129,15 @@ static json_t *older_values_of(const Story *story, const Cell *cell) {
     if (cell->address % cell->size == 0)
         history_of(machine, cell->address, cell->size, &history);
     for (size_t entry = 0; entry + 1 < history.entries.count; entry++) {
-        uint32_t cores = 0;
-        for (unsigned core = 0; core < machine->core_count; core++)
-            cores |= (uint32_t)(history.bound[core] == entry && machine_registers(machine, core))
-                     << core;
+        const uint32_t cores = cell_cores_bound_at(machine, &history, entry);
         if (!cores)
             continue;
-        uint64_t value = 0;
-        memcpy(&value, history.entries.items[entry].bytes, cell->size);
+
         text_add(&text, text.length ? "; " : "");
         scene_name_cores(cores, &text);
         text_add(&text, " may still read ");
         if (entry + 2 == history.entries.count)
-            expr_format_value(story->program, value, cell->size, cell->is_signed, &text);
+            cell_format(story->program, cell, history.entries.items[entry].bytes, &text);
         else
             text_format(&text, "%zu older writes", history.entries.count - 1 - entry);
     }
@@ -152,33 +147,17 @@ static json_t *older_values_of(const Story *story, const Cell *cell) {
 
 static json_t *cell_of(const Story *story, const Cell *cell) {
     Text now = {0}, before = {0};
-    story_cell_value(story, story->scene.machine, cell, &now);
-    story_cell_value(story, story->scene.before, cell, &before);
+    cell_value(story->scene.machine, cell, &now);
+    cell_value(story->scene.before, cell, &before);
     const bool changed = strcmp(text_string(&now), text_string(&before)) != 0;
     text_free(&before);
     return json_pack("[oobo]", json_of_text(cell->name), json_taking(&now), changed,
                      older_values_of(story, cell));
 }
 
-/* Memory without a global monitor is marked by the local one alone. */
 static json_t *marks_of(const Machine *machine, const Cell *cell) {
-    const Program *program = machine->program;
-    bool shareable = true;
-    for (size_t index = 0; index < program->regions.count; index++) {
-        const Region *region = &program->regions.items[index];
-        if (cell->address >= region->range.from && cell->address < region->range.to)
-            shareable = region->kind == REGION_SHAREABLE;
-    }
-    uint32_t cores = 0;
-    for (unsigned core = 0; core < machine->core_count; core++) {
-        const Monitor *mark =
-            shareable ? &machine->cores[core].global : &machine->cores[core].local;
-        if (mark->state == MONITOR_EXCLUSIVE &&
-            monitor_covers(mark, program->options.monitors, cell->address, cell->size))
-            cores |= 1U << core;
-    }
     Text text = {0};
-    scene_name_cores(cores, &text);
+    scene_name_cores(cell_marking_cores(machine, cell), &text);
     return json_taking(&text);
 }
 

@@ -82,7 +82,7 @@ static void add_start(const Story *story, Text *file) {
     Text text = {0};
     for (size_t index = 0; index < story->cells.count; index++) {
         text_format(&text, "%s = ", story->cells.items[index].name);
-        story_cell_value(story, machine, &story->cells.items[index], &text);
+        cell_value(machine, &story->cells.items[index], &text);
         text_add(file, index ? ", " : "\n- ");
         markup_add_markdown_code(file, text.bytes);
         text_clear(&text);

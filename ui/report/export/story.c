@@ -35,20 +35,15 @@ static void tell_why(Teller *teller, const Step *step, Text *text) {
         text->bytes[--text->length] = '\0';
 }
 
-static bool overlaps(const Cell *cell, const Event *access) {
-    return cell->address < access->address + access->size &&
-           access->address < cell->address + cell->size;
-}
-
-static bool has_cell(const Story *story, const Event *access) {
+static bool has_cell(const Story *story, uint64_t address, unsigned size) {
     for (size_t index = 0; index < story->cells.count; index++)
-        if (overlaps(&story->cells.items[index], access))
+        if (cell_overlaps(&story->cells.items[index], address, size))
             return true;
     return false;
 }
 
 static void add_cell(Story *story, Cell cell) {
-    if (has_cell(story, &(Event){.address = cell.address, .size = cell.size}))
+    if (has_cell(story, cell.address, cell.size))
         return;
     story->cells_cut = story->cells.count == MOST_CELLS;
     if (story->cells_cut)
@@ -65,9 +60,9 @@ static void add_touched_cells(Story *story, const Event *event) {
     if (!marks && (!scene_is_access(event) || own))
         return;
     for (size_t index = 0; index < story->scene.cells.count; index++)
-        if (overlaps(&story->scene.cells.items[index], event))
+        if (cell_overlaps(&story->scene.cells.items[index], event->address, event->size))
             add_cell(story, story->scene.cells.items[index]);
-    if (has_cell(story, event) || !event->size)
+    if (has_cell(story, event->address, event->size) || !event->size)
         return;
     Cell cell = {.address = event->address, .size = event->size > 8 ? 8 : event->size};
     Text name = {0};
@@ -231,10 +226,4 @@ void story_close(Story *story) {
 void story_seek(Story *story, uint64_t position) {
     timeline_seek(story->timeline, position);
     scene_update(&story->scene, position ? position - 1 : 0);
-}
-
-void story_cell_value(const Story *story, const Machine *machine, const Cell *cell, Text *text) {
-    uint64_t value = 0;
-    if (machine_peek(machine, cell->address, cell->size, (uint8_t *)&value))
-        expr_format_value(story->program, value, cell->size, cell->is_signed, text);
 }

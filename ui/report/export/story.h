@@ -1,8 +1,9 @@
 /* A stretch of a run in words, which every kind of export draws on. */
 #pragma once
 
-#include "ui/tui/pane/listing.h"
-#include "ui/tui/pane/scene.h"
+#include "ui/scene/cells.h"
+#include "ui/scene/listing.h"
+#include "ui/scene/scene.h"
 
 typedef struct {
     uint64_t number;
@@ -47,5 +48,3 @@ void story_seek(Story *story, uint64_t position);
 /* Finds an instruction among the listings; false if it is in none. */
 bool story_find_row(const Story *story, const Instruction *instruction, size_t *listing,
                     size_t *row);
-
-void story_cell_value(const Story *story, const Machine *machine, const Cell *cell, Text *text);

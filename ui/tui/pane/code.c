@@ -2,7 +2,7 @@
 #include <stdlib.h>
 
 #include "sim/program/code.h"
-#include "ui/tui/pane/listing.h"
+#include "ui/scene/listing.h"
 #include "ui/tui/pane/panes.h"
 
 enum { LABEL_WIDTH = 3, COMMENT_COLUMN = 24, SHORTEST_COMMENT = 14, ADDRESS_FROM_WIDTH = 50 };

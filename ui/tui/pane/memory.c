@@ -2,7 +2,7 @@
 #include <stdlib.h>
 
 #include "sim/explain/explain.h"
-#include "sim/machine/history.h"
+#include "ui/scene/cells.h"
 #include "ui/tui/pane/panes.h"
 
 enum { WIDEST_NAME = 22, WRITES_IN_BRIEF = 4, WRITES_IN_FULL = 200, MARKS_WIDTH = 22 };
@@ -21,15 +21,9 @@ typedef struct {
 } Sheet;
 
 static char *format_bytes(const Scene *scene, const Cell *cell, const uint8_t *bytes) {
-    uint64_t value = 0;
-    memcpy(&value, bytes, cell->size);
     Text text = {0};
-    expr_format_value(scene->program, value, cell->size, cell->is_signed, &text);
+    cell_format(scene->program, cell, bytes, &text);
     return text_take(&text);
-}
-
-static bool overlaps(const Cell *cell, uint64_t address, uint64_t size) {
-    return cell->address < address + size && address < cell->address + cell->size;
 }
 
 static void add_slot(const Scene *scene, Sheet *sheet, Cell cell) {
@@ -45,7 +39,7 @@ static void add_slot(const Scene *scene, Sheet *sheet, Cell cell) {
     slot.cell.name = alloc_string(cell.name);
     for (size_t index = 0; index < scene->events.count; index++) {
         const Event *event = &scene->events.items[index];
-        slot.touched |= scene_is_access(event) && overlaps(&cell, event->address, event->size);
+        slot.touched |= scene_is_access(event) && cell_overlaps(&cell, event->address, event->size);
     }
     sheet->name_width = int_min(WIDEST_NAME, int_max(sheet->name_width, glyph_width(cell.name)));
     sheet->value_width = int_max(sheet->value_width, glyph_width(slot.value));
@@ -55,7 +49,7 @@ static void add_slot(const Scene *scene, Sheet *sheet, Cell cell) {
 /* Such as a node on a stack, or the far end of a long array. */
 static void add_unlisted(const Scene *scene, Sheet *sheet, uint64_t address, unsigned size) {
     for (size_t index = 0; index < sheet->slots.count; index++)
-        if (overlaps(&sheet->slots.items[index].cell, address, size))
+        if (cell_overlaps(&sheet->slots.items[index].cell, address, size))
             return;
     size = size > 8 ? 8 : size;
     if (!size || address % size)
@@ -86,7 +80,7 @@ static Sheet build_sheet(const Scene *scene) {
         return sheet;
     qsort(sheet.slots.items, sheet.slots.count, sizeof(Slot), by_address);
     for (size_t index = 0; index < sheet.slots.count; index++)
-        if (overlaps(&sheet.slots.items[index].cell, scene->focus.address, 1))
+        if (cell_overlaps(&sheet.slots.items[index].cell, scene->focus.address, 1))
             sheet.focus = index;
     return sheet;
 }
@@ -104,20 +98,11 @@ static bool starts_granule(const Sheet *sheet, size_t index) {
            sheet->slots.items[index - 1].granule != sheet->slots.items[index].granule;
 }
 
-/* Memory without a global monitor is marked by the local one alone. */
 static void write_marks(const Scene *scene, const Slot *slot, Pen *pen) {
     static const char *const regions[] = {
         [REGION_NON_SHAREABLE] = "non-shareable, ", [REGION_NO_MONITOR] = "no global monitor, "};
     const RegionKind region = explain_region(scene->program, slot->cell.address);
-    uint32_t cores = 0;
-    for (unsigned number = 0; number < scene->machine->core_count; number++) {
-        const Core *core = &scene->machine->cores[number];
-        const Monitor *monitor = region == REGION_SHAREABLE ? &core->global : &core->local;
-        if (monitor->state == MONITOR_EXCLUSIVE &&
-            monitor_covers(monitor, scene->program->options.monitors, slot->cell.address,
-                           slot->cell.size))
-            cores |= 1U << number;
-    }
+    const uint32_t cores = cell_marking_cores(scene->machine, &slot->cell);
     Text text = {0};
     text_format(&text, "  %s%s", regions[region] ? regions[region] : "",
                 cores ? "marked by " : "not marked");
@@ -143,15 +128,6 @@ static void write_entry(const Scene *scene, const Slot *slot, const HistoryEntry
     free(value);
 }
 
-/* The cores that have work left and are bound to have seen just this much. */
-static uint32_t cores_bound_at(const Scene *scene, const History *history, size_t entry) {
-    uint32_t cores = 0;
-    for (unsigned core = 0; core < scene->machine->core_count; core++)
-        if (history->bound[core] == entry && machine_registers(scene->machine, core))
-            cores |= 1U << core;
-    return cores;
-}
-
 /* "0 → 1 → 2   core 1 may still read 0" */
 static void write_brief_history(const Scene *scene, const Slot *slot, Pen pen) {
     History history = {0};
@@ -163,8 +139,8 @@ static void write_brief_history(const Scene *scene, const Slot *slot, Pen pen) {
         write_entry(scene, slot, &history.entries.items[entry], &pen);
     }
     for (size_t entry = 0; entry + 1 < count; entry++) {
-        const uint32_t cores =
-            cores_bound_at(scene, &history, entry) & (scene->sparse ? scene->older_cores : ~0U);
+        const uint32_t cores = cell_cores_bound_at(scene->machine, &history, entry) &
+                               (scene->sparse ? scene->older_cores : ~0U);
         if (!cores)
             continue;
         char *value = format_bytes(scene, &slot->cell, history.entries.items[entry].bytes);
@@ -278,7 +254,7 @@ static void draw_write(const Scene *scene, const Slot *slot, const History *hist
         pen_format(&writer, style_of_core((unsigned)entry->core), "core %d", entry->core);
         pen_format(&writer, STYLE_FAINT, ", step %llu", (unsigned long long)entry->step);
     }
-    const uint32_t cores = cores_bound_at(scene, history, index);
+    const uint32_t cores = cell_cores_bound_at(scene->machine, history, index);
     if (!cores)
         return;
     Text text = {0};
@@ -304,7 +280,7 @@ static int draw_in_full(const Scene *scene, const Sheet *sheet, size_t index, Ar
     history_of(scene->machine, slot->cell.address, slot->cell.size, &history);
     const size_t count = history.entries.count;
     for (size_t entry = 0; count > 1 && entry < count; entry++)
-        if (entry + WRITES_IN_FULL >= count || cores_bound_at(scene, &history, entry))
+        if (entry + WRITES_IN_FULL >= count || cell_cores_bound_at(scene->machine, &history, entry))
             draw_write(scene, slot, &history, entry, area_pen(area, row++));
     free(history.entries.items);
     return row;

@@ -2,7 +2,7 @@
  */
 #pragma once
 
-#include "ui/tui/pane/scene.h"
+#include "ui/scene/scene.h"
 #include "ui/tui/screen/canvas.h"
 
 /* A few words and how to show them. */

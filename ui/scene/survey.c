@@ -1,4 +1,4 @@
-#include "ui/tui/pane/survey.h"
+#include "ui/scene/survey.h"
 
 #include <stdlib.h>
 

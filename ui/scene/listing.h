@@ -1,7 +1,7 @@
-/* The code around an instruction, as the rows that a core's pane shows. */
+/* The code around an instruction, as rows to show. */
 #pragma once
 
-#include "ui/tui/pane/survey.h"
+#include "ui/scene/survey.h"
 
 typedef enum { ROW_INSTRUCTION, ROW_LABEL, ROW_SOURCE } RowKind;
 

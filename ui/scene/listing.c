@@ -1,4 +1,4 @@
-#include "ui/tui/pane/listing.h"
+#include "ui/scene/listing.h"
 
 #include <ctype.h>
 #include <stdlib.h>

@@ -1,9 +1,9 @@
-/* What the panes draw from: a session, and what has been worked out about its present state. */
+/* What the panes and the exports draw from: a session, and what is known of its present state. */
 #pragma once
 
 #include "sim/program/debug.h"
 #include "sim/script/session.h"
-#include "ui/tui/pane/survey.h"
+#include "ui/scene/survey.h"
 
 /* Of a store-exclusive that is about to run. Either way the future is hidden too. */
 typedef enum {

@@ -1,4 +1,4 @@
-#include "ui/tui/pane/scene.h"
+#include "ui/scene/scene.h"
 
 #include <stdlib.h>
 

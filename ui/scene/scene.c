@@ -38,7 +38,7 @@ void scene_close(Scene *scene) {
     *scene = (Scene){.selected = scene->selected,
                      .hiding = scene->hiding,
                      .disassembly = scene->disassembly,
-                     .sparse = scene->sparse};
+                     .presenting = scene->presenting};
 }
 
 static bool keep_events(const Step *step, void *context) {

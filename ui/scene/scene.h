@@ -24,7 +24,7 @@ typedef struct {
     /* The user's choices. */
     unsigned selected;
     Hiding hiding;
-    bool disassembly, sparse;
+    bool disassembly, presenting;
 
     Machine *before;  /* the state that changes are shown against */
     EventList events; /* of the last step */

@@ -6,7 +6,7 @@ static const int beats[] = {3000, 2000, 1000, 500, 250, 100, 25}; /* in millisec
 
 enum { LETTERS_PER_BEAT = 20 };
 
-void autoplay_toggle(Viewer *view, Request request, Key key) {
+void autoplay_start(Viewer *view, Request request, Key key) {
     (void)request, (void)key;
     view->autoplay = true;
     autoplay_beat(view);

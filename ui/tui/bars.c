@@ -35,7 +35,7 @@ void bars_draw_top(const Viewer *view, Area area) {
     write_place(view, &pen);
     write_modes(view, &pen);
     const char *title = view->banner.title ? view->banner.title : program->title;
-    if (!*title || !(view->banner.title || view->scene.sparse))
+    if (!*title || !(view->banner.title || view->scene.presenting))
         pen_format(&pen, STYLE_BAR, " %s ", program->name);
     Text options = {0};
     text_add(&options, "  ");
@@ -81,10 +81,10 @@ static void write_moving_hints(const Viewer *view, Pen *pen) {
         hint(view, pen, REQUEST_ADVANCE, "Space", text.length ? text_string(&text) : "next");
     text_clear(&text);
     text_format(&text, last_digit > 1 ? "0-%u" : last_digit ? "0 %u" : "0", last_digit);
-    if (running && !scene->sparse)
+    if (running && !scene->presenting)
         hint(view, pen, REQUEST_STEP_CORE, text_string(&text), "step");
     if (scene->machine->step)
-        hint(view, pen, REQUEST_BACK, scene->sparse ? "←" : "u", "back");
+        hint(view, pen, REQUEST_BACK, scene->presenting ? "←" : "u", "back");
     if (!running)
         hint(view, pen, REQUEST_START, "g", "start");
     text_free(&text);
@@ -110,7 +110,7 @@ static void write_hints(const Viewer *view, Pen *pen) {
         hint(view, pen, REQUEST_OVERVIEW, "Esc", "overview");
     write_moving_hints(view, pen);
     for (size_t index = 0; index < COUNT_OF(rest); index++)
-        if (rest[index].presenting == view->scene.sparse && rest[index].request != view->pane)
+        if (rest[index].presenting == view->scene.presenting && rest[index].request != view->pane)
             hint(view, pen, rest[index].request, request_table[rest[index].request].label,
                  rest[index].meaning);
 }

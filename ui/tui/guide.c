@@ -33,7 +33,7 @@ static bool has_strayed(const Guide *guide, const Timeline *timeline) {
 const Guide *guide_to_rejoin(const Viewer *view) {
     const Timeline *timeline = view->session->timeline;
     const bool left_script = has_strayed(&view->script, timeline);
-    if (has_strayed(&view->witness, timeline) && !(left_script && view->scene.sparse))
+    if (has_strayed(&view->witness, timeline) && !(left_script && view->scene.presenting))
         return &view->witness;
     return left_script ? &view->script : NULL;
 }

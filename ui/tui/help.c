@@ -51,7 +51,7 @@ void help_about(Viewer *view, Request request, Key key) {
     Pager *pager = &view->pager;
     Text text = {0};
     pager_start(pager, program->name);
-    story_tell(view, &text);
+    narration_tell(view, &text);
     add_section(pager, "At this step", &text);
     text_add(&text, program->about);
     add_section(pager, *program->title ? program->title : "About", &text);

@@ -7,10 +7,10 @@ enum {
     LEAST_MEMORY = 2,
     LEAST_LOG = 3,
     ROOMY_LOG = 8,
-    USUAL_STORY = 3,
+    USUAL_NARRATION = 3,
     SIDE_BY_SIDE = 150,
     PRESENTER_CORES = 10,
-    PRESENTER_STORY = 5,
+    PRESENTER_NARRATION = 5,
     PRESENTER_MARGIN = 3,
     PRESENTER_WIDEST = 110,
 };
@@ -32,11 +32,11 @@ static int most_for_cores(Area area) {
 }
 
 /* The timeline and the diagrams join in as soon as they leave room for the rest. */
-static void draw_overview(Viewer *view, Area area, int story_rows) {
+static void draw_overview(Viewer *view, Area area, int narration_rows) {
     Scene *scene = &view->scene;
     const int height = area.height;
     int scroll = 0;
-    draw_cores(view, &area, int_min(most_for_cores(area), height - story_rows - LEAST_MEMORY));
+    draw_cores(view, &area, int_min(most_for_cores(area), height - narration_rows - LEAST_MEMORY));
     const int lanes = lanes_height(scene), diagram = diagram_height(scene, area.width);
     const bool beside = area.width >= SIDE_BY_SIDE;
     const int spare = area.height - ROOMY_LOG - (beside ? 0 : LEAST_MEMORY + 2);
@@ -45,7 +45,7 @@ static void draw_overview(Viewer *view, Area area, int story_rows) {
         diagram_draw(scene, &scroll, area_take_top(&area, diagram));
     if (has_lanes)
         lanes_draw(scene, &view->lanes, area_take_top(&area, lanes));
-    area_take_bottom(&area, story_rows);
+    area_take_bottom(&area, narration_rows);
     if (beside) {
         memory_draw(scene, area_take_left(&area, area.width / 2));
     } else {
@@ -79,7 +79,7 @@ static void draw_pane(Viewer *view, Area area) {
     case REQUEST_MONITORS: diagram_draw(scene, &view->scroll, area); break;
     case REQUEST_TIMELINE:
         lanes_draw(scene, &view->lanes, area_take_top(&area, wanted));
-        if (area.height >= LEAST_LOG && !scene->sparse)
+        if (area.height >= LEAST_LOG && !scene->presenting)
             log_draw(scene, &view->scroll, area);
         else
             log_draw_last(scene, area_inset(area, 1, 0));
@@ -91,47 +91,48 @@ static void draw_pane(Viewer *view, Area area) {
 }
 
 /* At 80x24 the diagrams need every row. */
-static bool has_story_rule(const Viewer *view) {
+static bool has_narration_rule(const Viewer *view) {
     return view->pane != REQUEST_MONITORS || view->message.length;
 }
 
-static void draw_story(const Viewer *view, Area area) {
-    const Pen edge = has_story_rule(view) ? area_rule(&area, "") : (Pen){0};
-    story_draw(view, area_inset(area, 1, 0), edge);
+static void draw_narration(const Viewer *view, Area area) {
+    const Pen edge = has_narration_rule(view) ? area_rule(&area, "") : (Pen){0};
+    narration_draw(view, area_inset(area, 1, 0), edge);
 }
 
-/* The story keeps some rows even when it is short, so that the panes stay still. */
-static int least_for_story(Viewer *view, Area area) {
-    const bool tight =
-        view->pane != REQUEST_OVERVIEW && pane_height(view, area) + 1 + USUAL_STORY > area.height;
-    return view->banner.text || tight ? 0 : USUAL_STORY;
+/* The narration keeps some rows even when it is short, so that the panes stay still. */
+static int least_for_narration(Viewer *view, Area area) {
+    const bool tight = view->pane != REQUEST_OVERVIEW &&
+                       pane_height(view, area) + 1 + USUAL_NARRATION > area.height;
+    return view->banner.text || tight ? 0 : USUAL_NARRATION;
 }
 
 /* A witness's story is long, and gives way once it has been read. */
-static int most_for_story(Viewer *view, Area area) {
-    const bool read = view->witness.timeline && !story_is_fresh(view) &&
+static int most_for_narration(Viewer *view, Area area) {
+    const bool read = view->witness.timeline && !narration_is_fresh(view) &&
                       view->scene.outcome.kind == OUTCOME_RUNNING && !view->message.length;
     const int most = area.height * (read ? 1 : 2) / 5;
     if (view->message.length || view->pane == REQUEST_OVERVIEW)
         return most;
-    return int_clamp(area.height - pane_height(view, area) - 1, USUAL_STORY - !has_story_rule(view),
-                     most);
+    return int_clamp(area.height - pane_height(view, area) - 1,
+                     USUAL_NARRATION - !has_narration_rule(view), most);
 }
 
-/* A long story takes its extra rows from the log, and leaves the cores alone. */
+/* A long narration takes its extra rows from the log, and leaves the cores alone. */
 void layout_draw(Viewer *view, Area area) {
-    const int lines = story_height(view, area.width - 2), least = least_for_story(view, area);
-    const int rows =
-        int_clamp(lines + (lines && has_story_rule(view)), least, most_for_story(view, area));
+    const int lines = narration_height(view, area.width - 2),
+              least = least_for_narration(view, area);
+    const int rows = int_clamp(lines + (lines && has_narration_rule(view)), least,
+                               most_for_narration(view, area));
     Area rest = area;
-    const Area story = area_take_bottom(&rest, rows);
+    const Area narration = area_take_bottom(&rest, rows);
     if (view->pane == REQUEST_OVERVIEW) {
         area_take_bottom(&area, least);
         draw_overview(view, area, rows - least);
     } else {
         draw_pane(view, rest);
     }
-    draw_story(view, story);
+    draw_narration(view, narration);
 }
 
 /* Faint text does not survive a projector. */
@@ -141,10 +142,10 @@ static void raise_contrast(Canvas *canvas) {
             canvas->cells[index].style = STYLE_PLAIN;
 }
 
-static void draw_stage(Viewer *view, Area *area, int story_rows) {
+static void draw_stage(Viewer *view, Area *area, int narration_rows) {
     Scene *scene = &view->scene;
     const int memory = memory_height(scene, area->width, LEAST_MEMORY + 1);
-    const int room = area->height - int_max(story_rows, PRESENTER_STORY) - memory - 2;
+    const int room = area->height - int_max(narration_rows, PRESENTER_NARRATION) - memory - 2;
     draw_cores(view, area,
                int_clamp(room, PRESENTER_CORES - 2, int_max(PRESENTER_CORES, area->height / 2)));
     memory_draw(scene, area_take_top(area, memory));
@@ -153,7 +154,7 @@ static void draw_stage(Viewer *view, Area *area, int story_rows) {
 
 void layout_draw_presenter(Viewer *view, Area area) {
     area = area_centre(area, PRESENTER_WIDEST, area.height);
-    const int wanted = story_height(view, area.width - 2 * PRESENTER_MARGIN) + 2;
+    const int wanted = narration_height(view, area.width - 2 * PRESENTER_MARGIN) + 2;
     if (view->pane == REQUEST_OVERVIEW)
         draw_stage(view, &area, wanted);
     else
@@ -161,6 +162,6 @@ void layout_draw_presenter(Viewer *view, Area area) {
     const Pen edge = area_pen(area_inset(area, 1, 0), area.height - 1);
     area = area_inset(area_frame(area, STYLE_STRONG), PRESENTER_MARGIN - 1, 0);
     area_take_top(&area, (area.height + 2 - wanted) / 2);
-    story_draw(view, area, edge);
+    narration_draw(view, area, edge);
     raise_contrast(area.canvas);
 }

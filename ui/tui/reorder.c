@@ -52,7 +52,7 @@ static bool explain_forbidden(const Machine *machine, const Action *action, Text
         return action->kind == ACTION_EARLY && explain_cannot_pass(machine, action, about);
     Text clause = {0};
     explain_refusal(machine, action, refusal, &clause);
-    story_add_sentence(about, text_string(&clause));
+    narration_add_sentence(about, text_string(&clause));
     text_free(&clause);
     return true;
 }

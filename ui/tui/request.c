@@ -76,7 +76,7 @@ const RequestSpec request_table[REQUEST_COUNT] = {
     [REQUEST_HIDE] = {NULL, "h", "hide the next store-exclusive's result; again shows its monitors",
         {'h'}, showing_hide},
     [REQUEST_AUTOPLAY] = {NULL, "a", "play by itself, until any other key",
-        {'a'}, autoplay_toggle},
+        {'a'}, autoplay_start},
     [REQUEST_PACE] = {NULL, "+ -", "play faster or slower",
         {'+', '=', '-'}, autoplay_pace},
 

@@ -17,7 +17,7 @@ static bool end(Viewer *view, uint64_t start, bool done, const Error *error) {
     terminal_forget_interrupt();
     if (!done) {
         Text text = {0};
-        story_add_sentence(&text, error->message);
+        narration_add_sentence(&text, error->message);
         view_add_message(view, view->session->trouble == TROUBLE_LIMIT ? STYLE_NOTICE : STYLE_BAD,
                          "%s", text_string(&text));
         text_free(&text);
@@ -95,7 +95,8 @@ void running_step_line(Viewer *view, Request request, Key key) {
 void running_advance(Viewer *view, Request request, Key key) {
     (void)request;
     const uint64_t start = timeline_position(view->session->timeline);
-    const bool scripted = view->scene.sparse && (view->script.timeline || view->witness.timeline) &&
+    const bool scripted = view->scene.presenting &&
+                          (view->script.timeline || view->witness.timeline) &&
                           !guide_to_rejoin(view);
     if (scene_next_core(&view->scene) >= 0 || scripted) {
         travel_move(view, REQUEST_FORWARD, key);

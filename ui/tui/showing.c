@@ -26,7 +26,7 @@ void showing_scroll(Viewer *view, Request request, Key key) {
 
 void showing_toggle(Viewer *view, Request request, Key key) {
     (void)key;
-    bool *flag = request == REQUEST_PRESENT ? &view->scene.sparse : &view->scene.disassembly;
+    bool *flag = request == REQUEST_PRESENT ? &view->scene.presenting : &view->scene.disassembly;
     *flag = !*flag;
 }
 

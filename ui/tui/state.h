@@ -73,7 +73,7 @@ void reorder_key(Viewer *view, Key key);
 Handler commands_open, commands_ask_to_save;
 Request commands_key(Viewer *view, Key key);
 
-Handler autoplay_toggle, autoplay_pace;
+Handler autoplay_start, autoplay_pace;
 int autoplay_delay(const Viewer *view); /* for terminal_key */
 void autoplay_beat(Viewer *view);
 
@@ -89,13 +89,13 @@ void progress_start(Viewer *view);
 bool progress_is_due(Viewer *view);
 void progress_show(const char *line);
 
-/* story.c: the words under the panes */
-bool story_is_fresh(const Viewer *view); /* a caption belongs to this very step */
-int story_height(const Viewer *view, int width);
-void story_draw(const Viewer *view, Area area, Pen edge); /* which says if there is more */
-void story_tell(const Viewer *view, Text *text);
-void story_add_sentence(Text *text, const char *clause); /* from an error's message */
-Style story_style_of_note(NoteKind kind);
+/* narration.c: the words under the panes */
+bool narration_is_fresh(const Viewer *view); /* a caption belongs to this very step */
+int narration_height(const Viewer *view, int width);
+void narration_draw(const Viewer *view, Area area, Pen edge); /* which says if there is more */
+void narration_tell(const Viewer *view, Text *text);
+void narration_add_sentence(Text *text, const char *clause); /* from an error's message */
+Style narration_style_of_note(NoteKind kind);
 
 /* bars.c */
 const char *bars_memory_model(const Program *program);

@@ -18,7 +18,7 @@ static void say_at_end(Viewer *view) {
     const bool guided = view->script.timeline || view->witness.timeline;
     if (view->scene.outcome.kind != OUTCOME_RUNNING)
         return;
-    if (view->scene.sparse && guided)
+    if (view->scene.presenting && guided)
         view_say(view, STYLE_PLAIN, "That is the end of the script. A core's digit goes on.");
     else
         view_say(view, STYLE_PLAIN, "There is no step to redo. Space or a core's digit takes one.");
@@ -31,12 +31,12 @@ void travel_move(Viewer *view, Request request, Key key) {
     const bool unguided =
         guide_to_rejoin(view) || !(view->script.timeline || view->witness.timeline);
     if (back && position == 0)
-        view_say(view, STYLE_PLAIN, view->scene.sparse ? "" : "This is the start.");
+        view_say(view, STYLE_PLAIN, view->scene.presenting ? "" : "This is the start.");
     else if (back)
         travel_to(view, request == REQUEST_BACK ? position - 1 : 0);
     else if (position < length)
         travel_to(view, request == REQUEST_FORWARD ? position + 1 : length);
-    else if (request == REQUEST_FORWARD && view->scene.sparse && unguided)
+    else if (request == REQUEST_FORWARD && view->scene.presenting && unguided)
         running_advance(view, request, key);
     else
         say_at_end(view);

@@ -13,7 +13,7 @@ static void hear_output(NoteKind kind, const char *text, void *context) {
         return;
     text_format(&view->message, "%s%s", view->message.length ? "\n" : "", text);
     if (kind != NOTE_OUTPUT)
-        view->message_style = story_style_of_note(kind);
+        view->message_style = narration_style_of_note(kind);
 }
 
 static void hear_poll(void *context) {
@@ -149,7 +149,7 @@ void view_draw(Viewer *view, Area area) {
     bars_draw_banner(view, &area);
     view->places = (CorePlaces){0};
     view->lanes.area = (Area){0};
-    if (view->scene.sparse)
+    if (view->scene.presenting)
         layout_draw_presenter(view, area);
     else
         layout_draw(view, area);
@@ -210,12 +210,12 @@ void view_request(Viewer *view, Request request) {
 static Request plain_key(Viewer *view, Key key) {
     const bool mouse = key.code >= PRESS_CLICK && key.code <= PRESS_WHEEL_DOWN;
     const Request request =
-        mouse ? mouse_request(view, key) : request_of_key(key, view->scene.sparse);
+        mouse ? mouse_request(view, key) : request_of_key(key, view->scene.presenting);
     if (view->autoplay && request != REQUEST_PACE && request != REQUEST_QUIT) {
         view->autoplay = false;
         return REQUEST_NONE;
     }
-    if (request == REQUEST_NONE && key_is_text(key) && !view->scene.sparse)
+    if (request == REQUEST_NONE && key_is_text(key) && !view->scene.presenting)
         view_say(view, STYLE_PLAIN, "That key does nothing here. Press ? for the keys.");
     if (request != REQUEST_NONE && !view_allows(view, request)) {
         view_say(view, STYLE_PLAIN, "That key is switched off here. Press ? for the keys.");

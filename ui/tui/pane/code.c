@@ -22,10 +22,10 @@ static Gutter measure_gutter(const Scene *scene, const ListingRows *rows, int wi
         if (rows->items[index].label)
             gutter.label_width = LABEL_WIDTH;
     }
-    for (; last_line && !scene->sparse; last_line /= 10)
+    for (; last_line && !scene->presenting; last_line /= 10)
         gutter.number_width++;
     gutter.number_width += gutter.number_width == 1;
-    gutter.addresses = !gutter.number_width && !scene->sparse && width >= ADDRESS_FROM_WIDTH;
+    gutter.addresses = !gutter.number_width && !scene->presenting && width >= ADDRESS_FROM_WIDTH;
     return gutter;
 }
 
@@ -38,7 +38,7 @@ static void draw_gutter(const Gutter *gutter, const ListingRow *row, bool curren
     else if (row->line)
         pen_format(&number, STYLE_FAINT, "%*u", gutter->number_width, row->line);
     pen_write(pen, breaks ? STYLE_BAD : STYLE_ACCENT, current ? "▶" : breaks ? "●" : " ");
-    if (gutter->scene->sparse)
+    if (gutter->scene->presenting)
         pen_skip(pen, 1);
 }
 
@@ -65,7 +65,7 @@ static bool draw_row(const Gutter *gutter, const ListingRow *row, bool current, 
         pen.right -= pen_room(&pen) > glyph_width(badge.text);
         return pen_write_right(&pen, badge.style, badge.text);
     }
-    if (row->comment && !gutter->scene->sparse)
+    if (row->comment && !gutter->scene->presenting)
         draw_comment(row, start, &pen);
     return false;
 }

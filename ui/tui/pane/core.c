@@ -66,7 +66,8 @@ static void write_file(const Scene *scene, unsigned core, Pen *pen) {
     const Instruction *next = machine_instruction(scene->machine, core);
     const SourceFile *file =
         next ? program_line(scene->program, next->position.address).file : NULL;
-    if (!file || scene->disassembly || scene->sparse || explain_is_main_file(scene->program, file))
+    if (!file || scene->disassembly || scene->presenting ||
+        explain_is_main_file(scene->program, file))
         return;
     const char *slash = strrchr(file->name, '/');
     Text text = {0};

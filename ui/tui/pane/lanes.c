@@ -157,7 +157,7 @@ void lanes_draw(const Scene *scene, LaneWindow *window, Area area) {
     const uint64_t position = scene->machine->step;
     const uint64_t length = scene->hiding == HIDE_NOTHING ? timeline_length(timeline) : position;
     Pen rule = area_rule(&area, "timeline");
-    if (!scene->sparse)
+    if (!scene->presenting)
         pen_write_right(&rule, STYLE_FAINT, " ← → [ ] or a click moves ");
     Area steps = area_take_top(&area, int_min(cores + 1, int_max(2, area.height - 1)));
     Area labels = area_take_left(&steps, LABEL_WIDTH);

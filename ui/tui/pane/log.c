@@ -41,7 +41,7 @@ static bool add_step(const Step *step, void *context) {
     scene_explain_step(log->scene, step, &text);
     ARRAY_PUSH(log->entries, (Entry){step->machine->step, step->action.core, text_take(&title),
                                      text_take(&text), style_of_step(step)});
-    if (!log->scene->sparse && explain_warnings(step, &log->warned, &text))
+    if (!log->scene->presenting && explain_warnings(step, &log->warned, &text))
         ARRAY_PUSH(log->entries, (Entry){.text = text_take(&text), .style = STYLE_NOTICE});
     text_free(&text);
     return true;

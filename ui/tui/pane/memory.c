@@ -140,7 +140,7 @@ static void write_brief_history(const Scene *scene, const Slot *slot, Pen pen) {
     }
     for (size_t entry = 0; entry + 1 < count; entry++) {
         const uint32_t cores = cell_cores_bound_at(scene->machine, &history, entry) &
-                               (scene->sparse ? scene->older_cores : ~0U);
+                               (scene->presenting ? scene->older_cores : ~0U);
         if (!cores)
             continue;
         char *value = format_bytes(scene, &slot->cell, history.entries.items[entry].bytes);

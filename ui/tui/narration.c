@@ -10,16 +10,16 @@ typedef struct {
     Style style;
 } Passage;
 
-typedef ARRAY(Passage) Story;
+typedef ARRAY(Passage) Narration;
 
-Style story_style_of_note(NoteKind kind) {
+Style narration_style_of_note(NoteKind kind) {
     return kind == NOTE_FAILED    ? STYLE_BAD
            : kind == NOTE_WARNING ? STYLE_NOTICE
            : kind == NOTE_PASSED  ? STYLE_GOOD
                                   : STYLE_PLAIN;
 }
 
-void story_add_sentence(Text *text, const char *clause) {
+void narration_add_sentence(Text *text, const char *clause) {
     if (!*clause)
         return;
     const bool open = !strchr(clause, '\n') && !strchr(".?", clause[strlen(clause) - 1]);
@@ -27,16 +27,16 @@ void story_add_sentence(Text *text, const char *clause) {
 }
 
 /* Takes the text. A script's `why` may only repeat what the outcome has said. */
-static void add(Story *story, Style style, Text *text) {
-    for (size_t index = 0; index < story->count; index++)
-        if (strstr(story->items[index].text, text_string(text)))
+static void add(Narration *narration, Style style, Text *text) {
+    for (size_t index = 0; index < narration->count; index++)
+        if (strstr(narration->items[index].text, text_string(text)))
             text_clear(text);
     if (text->length)
-        ARRAY_PUSH(*story, (Passage){text_take(text), style});
+        ARRAY_PUSH(*narration, (Passage){text_take(text), style});
     text_free(text);
 }
 
-static void add_outcome(const Viewer *view, Story *story) {
+static void add_outcome(const Viewer *view, Narration *narration) {
     const Scene *scene = &view->scene;
     const OutcomeKind kind = scene->outcome.kind;
     Text text = {0};
@@ -44,7 +44,7 @@ static void add_outcome(const Viewer *view, Story *story) {
         explain_outcome(scene->machine, scene->outcome, &text);
     if (kind == OUTCOME_DEAD_END)
         text_add(&text, "\nPress Backspace to return to the last step that could still work.");
-    add(story,
+    add(narration,
         kind == OUTCOME_FINISHED   ? STYLE_GOOD
         : kind == OUTCOME_DEAD_END ? STYLE_NOTICE
                                    : STYLE_BAD,
@@ -52,7 +52,7 @@ static void add_outcome(const Viewer *view, Story *story) {
 }
 
 /* What the script said at this step. Asserts that held are the author's business. */
-static void add_notes(const Viewer *view, Story *story) {
+static void add_notes(const Viewer *view, Narration *narration) {
     const uint64_t position = view->scene.machine->step;
     size_t count = 0;
     const Note *notes = timeline_notes(view->session->timeline, position, position, &count);
@@ -61,25 +61,25 @@ static void add_notes(const Viewer *view, Story *story) {
         Text text = {0};
         if (kind != NOTE_CAPTION && kind != NOTE_PASSED)
             text_add(&text, notes[index].text);
-        add(story, story_style_of_note(kind), &text);
+        add(narration, narration_style_of_note(kind), &text);
     }
 }
 
-static void add_welcome(const Viewer *view, Story *story) {
+static void add_welcome(const Viewer *view, Narration *narration) {
     const Program *program = view->session->program;
     Text text = {0};
     text_add(&text, program->about);
-    add(story, STYLE_STRONG, &text);
+    add(narration, STYLE_STRONG, &text);
     if (scene_next_core(&view->scene) >= 0)
         text_format(&text, "Press Space to %s, or a core's digit to step it yourself.",
                     view->script.agreed || view->witness.agreed ? "follow the script"
                                                                 : "replay the run");
     else
         text_add(&text, "Press a core's digit to step it, or Space to let the scheduler choose.");
-    add(story, STYLE_PLAIN, &text);
+    add(narration, STYLE_PLAIN, &text);
 }
 
-bool story_is_fresh(const Viewer *view) {
+bool narration_is_fresh(const Viewer *view) {
     const uint64_t position = view->scene.machine->step;
     const Note *caption = timeline_caption(view->session->timeline, position);
     return caption && caption->position == position;
@@ -93,23 +93,23 @@ static int core_in_question(const Scene *scene) {
 }
 
 /* What a script says just before a hidden result would give it away. */
-static void add_script(const Viewer *view, Story *story) {
+static void add_script(const Viewer *view, Narration *narration) {
     Text text = {0};
     const int asked = core_in_question(&view->scene);
     if (asked >= 0) {
         text_format(&text, "Core %d is about to run its store-exclusive. Will it succeed, or fail?",
                     asked);
-        add(story, STYLE_STRONG, &text);
+        add(narration, STYLE_STRONG, &text);
         return;
     }
-    if (view->scene.outcome.kind == OUTCOME_RUNNING || story_is_fresh(view))
+    if (view->scene.outcome.kind == OUTCOME_RUNNING || narration_is_fresh(view))
         guide_caption(view, &text);
     const bool captioned = text.length > 0;
-    add(story, STYLE_STRONG, &text);
+    add(narration, STYLE_STRONG, &text);
     if (view->scene.hiding == HIDE_NOTHING)
-        add_notes(view, story);
+        add_notes(view, narration);
     if (!captioned && view->scene.machine->step == 0)
-        add_welcome(view, story);
+        add_welcome(view, narration);
 }
 
 static bool has_failed_store(const Scene *scene) {
@@ -120,64 +120,64 @@ static bool has_failed_store(const Scene *scene) {
 }
 
 /* Where nothing else is said, a store-exclusive that has just failed explains itself. */
-static void add_filler(const Viewer *view, Story *story) {
+static void add_filler(const Viewer *view, Narration *narration) {
     const Scene *scene = &view->scene;
     Text text = {0};
     if (has_failed_store(scene))
         explain_why(scene->machine, scene->events.items[0].core, &text);
-    add(story, STYLE_PLAIN, &text);
-    if (!story->count && !scene->sparse && view->allowed == REQUESTS_ALL)
+    add(narration, STYLE_PLAIN, &text);
+    if (!narration->count && !scene->presenting && view->allowed == REQUESTS_ALL)
         text_format(
             &text,
             "Tab selects a core. For core %u: w why, i interrupt, s switch thread, e evict.\n"
             "/ searches for an execution that fails, c continues, and : takes a command.",
             scene->selected);
-    add(story, STYLE_FAINT, &text);
+    add(narration, STYLE_FAINT, &text);
 }
 
-static Story compose(const Viewer *view) {
-    Story story = {0};
+static Narration compose(const Viewer *view) {
+    Narration narration = {0};
     Text text = {0};
     text_add(&text, text_string(&view->message));
-    add(&story, view->message_style, &text);
-    if (story.count && !view->scene.sparse)
-        return story;
-    add_outcome(view, &story);
+    add(&narration, view->message_style, &text);
+    if (narration.count && !view->scene.presenting)
+        return narration;
+    add_outcome(view, &narration);
     if (view->banner.text)
-        return story;
-    add_script(view, &story);
-    if (!story.count && view->pane == REQUEST_OVERVIEW)
-        add_filler(view, &story);
-    return story;
+        return narration;
+    add_script(view, &narration);
+    if (!narration.count && view->pane == REQUEST_OVERVIEW)
+        add_filler(view, &narration);
+    return narration;
 }
 
-static void free_story(Story *story) {
-    for (size_t index = 0; index < story->count; index++)
-        free(story->items[index].text);
-    free(story->items);
+static void free_narration(Narration *narration) {
+    for (size_t index = 0; index < narration->count; index++)
+        free(narration->items[index].text);
+    free(narration->items);
 }
 
-void story_tell(const Viewer *view, Text *text) {
-    Story story = compose(view);
-    for (size_t index = 0; index < story.count; index++)
-        text_format(text, "%s%s", index ? "\n" : "", story.items[index].text);
-    free_story(&story);
+void narration_tell(const Viewer *view, Text *text) {
+    Narration narration = compose(view);
+    for (size_t index = 0; index < narration.count; index++)
+        text_format(text, "%s%s", index ? "\n" : "", narration.items[index].text);
+    free_narration(&narration);
 }
 
-int story_height(const Viewer *view, int width) {
+int narration_height(const Viewer *view, int width) {
     Text text = {0};
-    story_tell(view, &text);
+    narration_tell(view, &text);
     const int height = glyph_wrapped_height(text_string(&text), width);
     text_free(&text);
     return height;
 }
 
-void story_draw(const Viewer *view, Area area, Pen edge) {
-    Story story = compose(view);
+void narration_draw(const Viewer *view, Area area, Pen edge) {
+    Narration narration = compose(view);
     bool whole = true;
-    for (size_t index = 0; index < story.count; index++)
-        whole &= area_paragraph(&area, story.items[index].style, story.items[index].text);
+    for (size_t index = 0; index < narration.count; index++)
+        whole &= area_paragraph(&area, narration.items[index].style, narration.items[index].text);
     if (!whole && view_allows(view, REQUEST_ABOUT))
         pen_write_right(&edge, STYLE_ACCENT, " x shows the rest ");
-    free_story(&story);
+    free_narration(&narration);
 }

@@ -4,7 +4,7 @@
 #include "sim/explain/phrases.h"
 
 /* In a clause, %a is the actor, %m the memory that it touched, %c its core, %s the step and %z the
- * size. A rule is the sentence that `why` adds. */
+ * size in bytes. A rule is the sentence that `why` adds. */
 static const struct {
     const char *key, *label, *clause, *rule;
 } causes[CAUSE_KINDS] = {
@@ -48,7 +48,7 @@ static const struct {
                        "A monitor may open at any time for no reason of the program's, so a "
                        "store-exclusive always needs a retry loop."},
     [CAUSE_MISMATCH] = {"mismatch", "a mismatch",
-                        "its address or size does not match the mark, %z bytes at %m",
+                        "its address or size does not match the mark, %z at %m",
                         "What such a store-exclusive does is IMPLEMENTATION DEFINED or CONSTRAINED "
                         "UNPREDICTABLE."},
     [CAUSE_NO_MONITOR] = {"no-monitor", "no global monitor", "this memory has no global monitor",
@@ -76,7 +76,9 @@ static void fill_in(const Program *program, const Cause *cause, const char *clau
         case 'm': program_name_address(program, cause->address, cause->size, text); break;
         case 'c': text_format(text, "%u", cause->core); break;
         case 's': text_format(text, "%" PRIu64, cause->step); break;
-        case 'z': text_format(text, "%" PRIu32, cause->size); break;
+        case 'z':
+            text_format(text, "%" PRIu32 " byte%s", cause->size, explain_plural(cause->size));
+            break;
         default: text_add_bytes(text, clause, 1);
         }
     }

@@ -273,8 +273,8 @@ static void add_warning(const Program *program, const Event *event, uint64_t pc,
     if (event->misuse == MISUSE_IGNORED_STATUS) {
         text_add(text, " has its status ignored, but it can fail at any time.");
     } else if (event->misuse == MISUSE_MISMATCH) {
-        text_format(text, " does not match its load-exclusive, which marked %u bytes at ",
-                    event->cause.size);
+        text_format(text, " does not match its load-exclusive, which marked %u byte%s at ",
+                    event->cause.size, explain_plural(event->cause.size));
         program_name_address(program, event->cause.address, event->cause.size, text);
         text_add(text, ". Hardware may let such a mismatch pass or fail.");
     } else if (event->misuse == MISUSE_DISTANCE) {

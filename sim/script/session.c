@@ -91,7 +91,8 @@ static bool has_room(Session *session, uint64_t position, Error *error) {
     if (!asked && position < TIMELINE_STEP_LIMIT)
         return true;
     session_note_trouble(session, TROUBLE_LIMIT);
-    return error_set(error, "stopped at the limit of %" PRIu64 " steps %s", position,
+    return error_set(error, "stopped at the limit of %" PRIu64 " step%s %s", position,
+                     explain_plural(position),
                      asked ? "(--max-steps)" : "that a run's history can hold");
 }
 

@@ -28,6 +28,16 @@ static void test_exit_statuses(void **state) {
     EXPECT(3, "limit of 50 steps", "run", endless, "--max-steps=50");
 }
 
+static void test_one_of_a_thing_is_singular(void **state) {
+    (void)state;
+    const char *path = scratch_write(
+        "byte.s",
+        "//! core 0: f(&n)\nf: ldxrb w1, [x0]\n stxr w2, w1, [x0]\n ret\n.data\nn: .word 0\n");
+    EXPECT(0, "does not match the mark, 1 byte at", "run", path);
+    EXPECT(0, "which marked 1 byte at", "run", path);
+    EXPECT(3, "limit of 1 step (", "run", path, "--max-steps=1");
+}
+
 static void test_a_recording_alone_replays_the_run(void **state) {
     (void)state;
     const char *source =
@@ -201,6 +211,7 @@ static void test_files_cannot_steer_the_terminal(void **state) {
 int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(test_exit_statuses),
+        cmocka_unit_test(test_one_of_a_thing_is_singular),
         cmocka_unit_test(test_a_recording_alone_replays_the_run),
         cmocka_unit_test(test_a_head_sets_options_and_the_command_line_overrides),
         cmocka_unit_test(test_json_has_the_same_events),

@@ -66,6 +66,7 @@ static void a_saved_run_replays_and_replaces_no_file_unasked(void **state) {
     assert_string_equal(text, "# precious\n");
     free(text);
     screen_press(screen, "Enter", "Saved 6 steps");
+    screen_press(screen, "g 1 S C-u o n e Enter", "Saved 1 step in one");
     screen_quit(screen);
 
     CommandResult result = RUN_EXMON("run", sample_add(2), "--script", old);

@@ -229,13 +229,13 @@ char screen_process_state(pid_t pid) {
 
 /* A frame is whole once the program has been at rest, and the screen the same, for a few looks.
  * One that is busy with a long run never rests, so it gets more looks instead. */
-static const char *wait_for(Screen *screen, const char *text, bool wanted) {
+const char *screen_wait(Screen *screen, const char *text) {
     enum { LOOKS_AT_REST = 3, LOOKS_WHILE_BUSY = 30 };
     const time_t deadline = time(NULL) + PATIENCE_SECONDS;
     keep(screen, alloc_string(""));
     for (int same = 0, at_rest = 0; time(NULL) < deadline; usleep(PAUSE_MICROSECONDS)) {
         char *now = TMUX("capture-pane", "-p", "-t", screen->name);
-        const bool met = (strstr(now, text) != NULL) == wanted;
+        const bool met = strstr(now, text) != NULL;
         same = met && strcmp(now, screen->text) == 0 ? same + 1 : 0;
         at_rest = same && screen_process_state(screen_pid(screen)) != 'R' ? at_rest + 1 : 0;
         keep(screen, now);
@@ -243,11 +243,7 @@ static const char *wait_for(Screen *screen, const char *text, bool wanted) {
             return now;
     }
     fprintf(stderr, "%s\n", screen->text);
-    require(false, "\"%s\" never %s that screen", text, wanted ? "came to" : "left");
-}
-
-const char *screen_wait(Screen *screen, const char *text) {
-    return wait_for(screen, text, true);
+    require(false, "\"%s\" never came to that screen", text);
 }
 
 const char *screen_press(Screen *screen, const char *keys, const char *text) {

@@ -1,6 +1,7 @@
 /* The prompt: for a command, or for the name of a file to save. */
 #include <unistd.h>
 
+#include "sim/explain/explain.h"
 #include "ui/tui/state.h"
 
 void commands_open(Viewer *view, Request request, Key key) {
@@ -30,8 +31,9 @@ static void save(Viewer *view, const char *path) {
                          path);
         view->overlay = OVERLAY_SAVE;
     } else if (session_save(view->session, path, &error)) {
-        view_add_message(view, STYLE_GOOD, "Saved %llu steps in %s. Open it with --script.",
-                         (unsigned long long)timeline_length(view->session->timeline), path);
+        const uint64_t steps = timeline_length(view->session->timeline);
+        view_add_message(view, STYLE_GOOD, "Saved %llu step%s in %s. Open it with --script.",
+                         (unsigned long long)steps, explain_plural(steps), path);
     } else {
         view_say(view, STYLE_BAD, error.message);
     }

@@ -287,10 +287,10 @@ static void test_lanes_show_what_began_and_ended(void **state) {
 static void test_every_cut_is_said_aloud(void **state) {
     (void)state;
     static const char *const reasons[] = {
-        [CUT_STATES] = "--max-states",  [CUT_TIME] = "--max-time",
-        [CUT_MEMORY] = "--max-memory",  [CUT_CANCELLED] = "interrupted",
-        [CUT_HISTORY] = "older values", [CUT_LOOKAHEAD] = "look ahead",
-        [CUT_REPLAY] = "no witness"};
+        [CUT_STATES] = "--max-states",       [CUT_TIME] = "--max-time",
+        [CUT_MEMORY] = "--max-memory",       [CUT_CANCELLED] = "interrupted",
+        [CUT_HISTORY] = "older values",      [CUT_LOOKAHEAD] = "look ahead",
+        [CUT_GUEST_MEMORY] = "guest memory", [CUT_REPLAY] = "no witness"};
     Player *player = player_new(TWO_ADDERS, NULL);
     for (Cut cut = CUT_STATES; cut < COUNT_OF(reasons); cut++) {
         const CheckResult result = {.verdict = VERDICT_UNKNOWN, .cut = cut, .starving_loops = true};

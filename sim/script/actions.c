@@ -32,7 +32,7 @@ bool script_switch(Session *session, const char *arguments, Error *error) {
             return false;
         if (thread >= session->program->threads.count)
             return error_set(error, "there is no thread %" PRIu64, thread);
-        action.thread = (int8_t)thread;
+        action.thread = (int16_t)thread;
     }
     return argument_end(arguments, error) && session_act(session, &action, error);
 }

@@ -24,7 +24,7 @@ static void add_runner(const Program *program, const Event *execute, Text *line)
     const size_t start = line->length;
     if (execute && execute->context != CONTEXT_THREAD)
         text_add(line, execute->context == CONTEXT_HANDLER ? "irq" : "hook");
-    else if (execute && (shared || (int)execute->thread != (int)execute->core))
+    else if (execute && (shared || execute->thread != execute->core))
         text_format(line, "t%d", execute->thread);
     if (shared || handles || line->length > start)
         pad(line, start, strlen("hook "));

@@ -20,7 +20,7 @@ typedef struct {
 static void tell_actor(const Program *program, const Event *execute, Text *text) {
     if (execute->context != CONTEXT_THREAD)
         text_add(text, execute->context == CONTEXT_HANDLER ? "handler" : "switch hook");
-    else if (!explain_threads_are_cores(program) || (uint8_t)execute->thread != execute->core)
+    else if (!explain_threads_are_cores(program) || execute->thread != execute->core)
         text_format(text, "thread %d", execute->thread);
 }
 

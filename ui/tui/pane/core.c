@@ -78,16 +78,17 @@ static void write_file(const Scene *scene, unsigned core, Pen *pen) {
 
 static void draw_title(const Scene *scene, unsigned number, Pen pen) {
     const Core *core = &scene->machine->cores[number];
-    const Registers *registers = machine_registers(scene->machine, number);
+    const bool idle = core->context == CONTEXT_THREAD && core->thread == NO_THREAD;
     const bool selected = number == scene->selected;
     pen_format(&pen, selected ? STYLE_SELECTED : style_of_core(number), " core %u ", number);
-    if (registers)
+    if (!idle)
         pen_write(&pen, STYLE_PLAIN, " ");
     write_runner(scene, number, &pen);
     write_queue(scene->machine, number, &pen);
     if (core->irq_pending)
         pen_write_right(&pen, STYLE_NOTICE, " irq pending ");
-    else if (registers && core->context == CONTEXT_THREAD && registers_irq_masked(registers))
+    else if (!idle && core->context == CONTEXT_THREAD &&
+             registers_irq_masked(machine_registers(scene->machine, number)))
         pen_write_right(&pen, STYLE_PLAIN, " irqs masked ");
     write_file(scene, number, &pen);
 }

@@ -42,7 +42,7 @@ static Pass pass_of(const Job *job, MemoryModel model, const char *phase) {
                          settings->reductions,
                          model == MEMORY_SC ? 0 : UNBOUNDED,
                          UNBOUNDED,
-                         .merges_silent_writes = shortens,
+                         .thins_history = shortens,
                          .repeats =
                              shortens && !settings->finals_only ? REPEATS_STOP : REPEATS_KEEP};
     return (Pass){rules,

@@ -45,4 +45,7 @@ bool flow_enters(const Flow *flow, uint64_t first, uint64_t last);
 /* retry.c */
 bool flow_retries_blindly(const Flow *flow, const Instruction *store);
 
+/* Whether it is a load-exclusive that runs straight into such a store, and is then tried again. */
+bool flow_only_retries(const Flow *flow, const Instruction *load);
+
 void flow_free(Flow *flow);

@@ -18,20 +18,27 @@ static bool has_rival(const Frontier *frontier, const Node *node) {
     return false;
 }
 
-void frontier_offer(Frontier *frontier, Node node, MoveKinds kinds) {
+bool frontier_offer(Frontier *frontier, Node node, MoveKinds kinds) {
     while (frontier->first_node.count <= node.state)
         ARRAY_PUSH(frontier->first_node, NO_NODE);
     if (has_rival(frontier, &node))
-        return;
+        return false;
     const uint32_t index = (uint32_t)frontier->nodes.count;
     node.sibling = frontier->first_node.items[node.state];
     frontier->first_node.items[node.state] = index;
     ARRAY_PUSH(frontier->nodes, node);
+    ARRAY_PUSH(frontier->taken, false);
     frontier_push(frontier, (Task){node.cost, index, kinds});
+    return true;
 }
 
-bool frontier_is_superseded(const Frontier *frontier, uint32_t node) {
-    return has_rival(frontier, &frontier->nodes.items[node]);
+void frontier_take(Frontier *frontier, uint32_t node) {
+    frontier->taken.items[node] = true;
+}
+
+bool frontier_is_spent(const Frontier *frontier, Task task) {
+    return (task.kinds != MOVES_EARLY && frontier->taken.items[task.node]) ||
+           has_rival(frontier, &frontier->nodes.items[task.node]);
 }
 
 static bool comes_first(const Task *a, const Task *b) {
@@ -72,4 +79,5 @@ void frontier_free(Frontier *frontier) {
     free(frontier->nodes.items);
     free(frontier->first_node.items);
     free(frontier->heap.items);
+    free(frontier->taken.items);
 }

@@ -25,18 +25,21 @@ typedef struct {
     ARRAY(Node) nodes;
     ARRAY(uint32_t) first_node; /* by state */
     ARRAY(Task) heap;
+    ARRAY(bool) taken; /* by node: its first task was done out of turn */
 } Frontier;
 
 /* Keeps the node, with a task for it, unless another way to its state is at least as good. */
-void frontier_offer(Frontier *frontier, Node node, MoveKinds kinds);
+bool frontier_offer(Frontier *frontier, Node node, MoveKinds kinds);
 
 void frontier_push(Frontier *frontier, Task task);
 
 /* The cheapest task, and of those the oldest. The heap must not be empty. */
 Task frontier_pop(Frontier *frontier);
 
-/* Whether a better way to its state has turned up since. */
-bool frontier_is_superseded(const Frontier *frontier, uint32_t node);
+void frontier_take(Frontier *frontier, uint32_t node);
+
+/* Whether it has been taken already, or a better way to its state has turned up. */
+bool frontier_is_spent(const Frontier *frontier, Task task);
 
 size_t frontier_bytes(const Frontier *frontier);
 void frontier_free(Frontier *frontier);

@@ -107,12 +107,13 @@ static void extend_lap(const Graph *graph, uint32_t start, Intern *laps, Frontie
         if (!stays_in_part(graph, start, (uint32_t)next.vertex))
             continue;
         join(&next.stepped, label.actors);
-        frontier_offer(
-            frontier,
-            (Node){
-                intern_add(laps, &next, sizeof next), from, NO_NODE, {0}, node.cost + label.cost},
-            MOVES_ALL);
-        if (taken->count < frontier->nodes.count)
+        if (frontier_offer(frontier,
+                           (Node){intern_add(laps, &next, sizeof next),
+                                  from,
+                                  NO_NODE,
+                                  {0},
+                                  node.cost + label.cost},
+                           MOVES_ALL))
             ARRAY_PUSH(*taken, edge);
     }
 }
@@ -135,11 +136,12 @@ bool graph_cheapest_fair_loop(const Graph *graph, uint32_t start, uint64_t *cost
     uint32_t last = NO_NODE;
     for (; last == NO_NODE && *work && frontier.heap.count && frontier.heap.items[0].cost < *cost;
          --*work) {
-        const uint32_t node = frontier_pop(&frontier).node;
+        const Task task = frontier_pop(&frontier);
+        const uint32_t node = task.node;
         memcpy(&lap, intern_bytes(&laps, frontier.nodes.items[node].state), sizeof lap);
         if (closes_fairly(&lap, start))
             last = node;
-        else if (!frontier_is_superseded(&frontier, node))
+        else if (!frontier_is_spent(&frontier, task))
             extend_lap(graph, start, &laps, &frontier, &taken, node);
     }
     if (last != NO_NODE) {

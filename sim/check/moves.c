@@ -96,7 +96,9 @@ static void try_action(const Listing *listing, const Action *action, bool forced
     move.stepped.switches = (uint32_t)forced << listing->core;
     charge(space, action, &move);
     begin(listing);
-    if (fold_perform(space, space->work.machine, action, &move))
+    if (fold_perform(space, space->work.machine, action, &move) &&
+        !(action->kind == ACTION_STEP && action_reorders(action) &&
+          older_read_is_idle(space, listing->from->machine, action, &move)))
         finish(listing, action->kind == ACTION_SWITCH ? UINT32_MAX : 0, &move);
 }
 
@@ -291,7 +293,11 @@ static void try_steps(Listing *listing, MoveKinds kinds) {
         return;
     }
     if (kinds & MOVES_ORDINARY)
-        try_offers(listing, OFFER_STEP | (may_reorder(listing) ? OFFER_OLDER : 0));
+        try_offers(listing, OFFER_STEP | (may_reorder(listing) &&
+                                                  !older_reads_only_retry(
+                                                      space, listing->from->machine, listing->core)
+                                              ? OFFER_OLDER
+                                              : 0));
     if ((kinds & MOVES_EARLY) && may_reorder(listing) &&
         listing->from->machine->memory.model == MEMORY_ARM)
         try_early_stores(listing);

@@ -85,6 +85,22 @@ static unsigned count_repeats(const Memory *memory, Time time) {
     return count;
 }
 
+/* Only where every write in the order has the same place, and none is still to be executed. */
+static bool is_thinned(Races *races, const Memory *memory, Time time) {
+    const Write *write = memory_write_at(memory, time);
+    bool replaced = false, repeated = false;
+    for (Time other = 1; other <= memory_now(memory); other++) {
+        const Write *twin = memory_write_at(memory, other);
+        if (!write_touches(twin, write->block, write->mask))
+            continue;
+        if (twin->promised || !same_place(twin, write))
+            return false;
+        replaced |= other > time;
+        repeated |= other > time && repeats_write(twin, write);
+    }
+    return replaced && races_thin(races, write, repeated);
+}
+
 static void lower_times(void *times, size_t size, Time blurred) {
     for (Time *time = times; time < (Time *)times + size / sizeof(Time); time++)
         *time = *time < blurred ? 0 : *time;
@@ -144,8 +160,9 @@ static bool drop_unneeded(Space *space, State *state) {
         if (space_reduces(space, REDUCE_HISTORY) && !write->promised &&
             (is_past(state->machine, time) || races_discard(&space->knowledge->races, write)))
             keep[time - 1] &= follows_kept_write(memory, keep, time);
-        if (space->rules.merges_silent_writes && time > state->blurred &&
-            is_redundant(memory, keep, time))
+        if (space->rules.thins_history && time > state->blurred && keep[time - 1] &&
+            (is_redundant(memory, keep, time) ||
+             is_thinned(&space->knowledge->races, memory, time)))
             keep[time - 1] = false;
         kept += keep[time - 1];
         blurred = time == state->blurred ? kept : blurred;

@@ -10,6 +10,8 @@ typedef struct {
     uint16_t read, discarded;
     uint16_t written, varied; /* `varied` once two writes have differed */
     uint16_t marked;          /* it lies in a granule whose mark can be felt */
+    uint16_t raced;
+    uint16_t reached[OLDER_MATTERS], thinned[OLDER_MATTERS]; /* beyond each level, and by it */
     uint8_t value[BLOCK_SIZE];
 } Use;
 
@@ -31,8 +33,10 @@ void races_free(Races *races) {
 }
 
 void races_renew(Races *races) {
-    for (size_t index = 0; index < races->blocks.count; index++)
-        ((Use *)table_at(&races->blocks, index))->discarded = 0;
+    for (size_t index = 0; index < races->blocks.count; index++) {
+        Use *use = table_at(&races->blocks, index);
+        use->discarded = use->thinned[OLDER_NEVER] = use->thinned[OLDER_IDLE] = 0;
+    }
     for (size_t index = 0; index < races->marks.count; index++)
         races->marks.items[index] &= RACED;
 }
@@ -65,7 +69,8 @@ static void see_granule(Races *races, Range range) {
     }
 }
 
-static void see_unseen_writes(Races *races, const Memory *memory, unsigned core, const Part *part) {
+static bool see_unseen_writes(Races *races, const Memory *memory, unsigned core, const Part *part) {
+ bool any = false;
     const Observer *observer = &memory->observers[core];
     const uint16_t mask = block_mask(part->address, part->size);
     for (Time time = memory_now(memory); time > observer->views[VIEW_NEXT_READ]; time--) {
@@ -81,8 +86,8 @@ static void see_unseen_writes(Races *races, const Memory *memory, unsigned core,
         Written written = {write->block, write->mask, {0}};
         memcpy(written.bytes, write->after, BLOCK_SIZE);
         *marks_of(races, &written) |= RACED;
-    }
-}
+        use_of(races, write->block)->raced |= write->mask;
+ any = true; } return any; }
 
 void races_see(Races *races, const Machine *machine, unsigned core, const Instruction *instruction,
                const Part *part, bool feels_marks) {
@@ -92,13 +97,17 @@ void races_see(Races *races, const Machine *machine, unsigned core, const Instru
         use_of(races, block_of(part->address))->read |= block_mask(part->address, part->size);
     if (instruction->operation == OP_LOAD_EXCLUSIVE && feels_marks)
         see_granule(races, races_reach(machine->program, true, part));
-    if (machine->memory.model == MEMORY_ARM)
-        see_unseen_writes(races, &machine->memory, core, part);
+    /* A CAS cannot read an older value that is equal, so the newest write would not show it. */
+    if (memory_is_weak(&machine->memory) && see_unseen_writes(races, &machine->memory, core, part) && instruction->operation == OP_COMPARE_AND_SWAP)
+        races_see_older(races, part, OLDER_MATTERS);
 }
 
+/* Among thinned writes, the one that was in a race may be gone. */
 static bool matters(const Races *races, const Written *written, uint8_t marks) {
     const Use *use = table_find(&races->blocks, written->block);
-    return (marks & RACED) || (use && (use->marked & written->mask));
+    const unsigned hidden =
+        use ? use->raced & (use->thinned[OLDER_NEVER] | use->thinned[OLDER_IDLE]) : 0;
+    return (marks & RACED) || (use && ((use->marked | hidden) & written->mask));
 }
 
 bool races_withhold(Races *races, const Action *early) {
@@ -131,10 +140,27 @@ bool races_discard(Races *races, const Write *write) {
     return true;
 }
 
+void races_see_older(Races *races, const Part *part, Older older) {
+    for (Older level = OLDER_NEVER; level < older; level++)
+        use_of(races, block_of(part->address))->reached[level] |=
+            block_mask(part->address, part->size);
+}
+
+bool races_thin(Races *races, const Write *write, bool repeated) {
+    Use *use = use_of(races, write->block);
+    const Older level = repeated ? OLDER_IDLE : OLDER_NEVER;
+    if (use->reached[level] & write->mask)
+        return false;
+    use->thinned[level] |= write->mask;
+    return true;
+}
+
 bool races_refute(const Races *races) {
     for (size_t index = 0; index < races->blocks.count; index++) {
         const Use *use = table_at(&races->blocks, index);
-        if (use->discarded & (use->read | use->varied))
+        if ((use->discarded & (use->read | use->varied)) ||
+            (use->thinned[OLDER_NEVER] & use->reached[OLDER_NEVER]) ||
+            (use->thinned[OLDER_IDLE] & use->reached[OLDER_IDLE]))
             return true;
     }
     for (uint32_t id = 0; id < races->marks.count; id++)

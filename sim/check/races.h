@@ -30,5 +30,18 @@ void races_see_value(Races *races, const Write *write);
 bool races_withhold(Races *races, const Action *early);
 bool races_discard(Races *races, const Write *write);
 
+/* What older reads of some bytes have come to so far. */
+typedef enum {
+    OLDER_NEVER,   /* so only the newest write is kept, which would show the first */
+    OLDER_IDLE,    /* each led back to where it began, so one write is kept for each value */
+    OLDER_MATTERS, /* so all are kept */
+} Older;
+
+void races_see_older(Races *races, const Part *part, Older older);
+
+/* Whether to drop a write that a later one has replaced; `repeated` if its old value is on offer
+ * there too. */
+bool races_thin(Races *races, const Write *write, bool repeated);
+
 /* Whether something that was left out has since turned out to matter. */
 bool races_refute(const Races *races);

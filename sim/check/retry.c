@@ -59,3 +59,15 @@ bool flow_retries_blindly(const Flow *flow, const Instruction *store) {
     return instruction == branch && !(needed.scalars & AHEAD_MARK_USE) &&
            !flow_enters(flow, branch->target.address, branch->position.address);
 }
+
+bool flow_only_retries(const Flow *flow, const Instruction *load) {
+    const Instruction *instruction = code_at(flow->program, load->next);
+    for (unsigned count = 0;
+         instruction && instruction_only_computes(instruction) && count < LONGEST_LOOP; count++)
+        instruction = code_at(flow->program, instruction->next);
+    if (load->operation != OP_LOAD_EXCLUSIVE || !instruction ||
+        instruction->operation != OP_STORE_EXCLUSIVE || instruction->conditional ||
+        flow_shows_failure(flow, instruction->position))
+        return false;
+    return branch_on_failure(flow->program, instruction)->target.address <= load->position.address;
+}

@@ -9,7 +9,7 @@
 #include "sim/check/frontier.h"
 
 #define MAJOR_COST (UINT64_C(1) << 32)
-enum { FIRST_LOOP_SEARCH = 1 << 15, LOOP_WORK = 1 << 19, MOST_ITEMS = INT32_MAX };
+enum { TURN = 1 << 14, FIRST_LOOP_SEARCH = 1 << 15, LOOP_WORK = 1 << 19, MOST_ITEMS = INT32_MAX };
 
 typedef struct {
     Job *job;
@@ -22,8 +22,11 @@ typedef struct {
     Move first_move;
     ActionList first_trace;
     uint64_t max_states;
+    uint64_t cost; /* of the executions that are being explored */
     size_t next_loop_search;
-    uint32_t node;      /* whose moves are being listed */
+    uint32_t node;   /* whose moves are being listed */
+    uint32_t deeper; /* the last new node of the same cost that they led to, or NO_NODE */
+    int dive_budget; /* steps that dives may still take; if negative, those until they may again */
     bool records_edges; /* they are the state's first */
 } Search;
 
@@ -53,8 +56,11 @@ static void take_move(const Move *move, void *context) {
     const uint64_t cost =
         shortest ? search->frontier.nodes.items[search->node].cost + length
                  : move->spent.reorderings * MAJOR_COST + spent_injections(move->spent);
-    frontier_offer(&search->frontier, (Node){move->state, search->node, NO_NODE, move->spent, cost},
-                   first_kinds(search));
+    const bool is_new = frontier_offer(
+        &search->frontier, (Node){move->state, search->node, NO_NODE, move->spent, cost},
+        first_kinds(search));
+    if (is_new && !shortest && cost == search->cost)
+        search->deeper = (uint32_t)search->frontier.nodes.count - 1;
 }
 
 static bool trace_to(Search *search, uint32_t last, Path *path) {
@@ -226,21 +232,36 @@ static bool must_stop(const Search *search) {
            (has_found(search) && !search->pass->more_states);
 }
 
+/* Breadth first reaches the end of a long run last of all, and depth first can lose itself in an
+ * endless one. So they take turns. */
+static void advance(Search *search) {
+    const uint32_t deeper = search->deeper;
+    search->deeper = NO_NODE;
+    if (deeper != NO_NODE && search->dive_budget > 0) {
+        search->dive_budget -= search->dive_budget == 1 ? 1 + TURN : 1;
+        frontier_take(&search->frontier, deeper);
+        expand(search, (Task){search->cost, deeper, MOVES_ORDINARY});
+        return;
+    }
+    const Task task = frontier_pop(&search->frontier);
+    if (search->dive_budget <= 0 && ++search->dive_budget >= 0)
+        search->dive_budget = TURN;
+    if (!frontier_is_spent(&search->frontier, task))
+        expand(search, task);
+}
+
 static void explore(Search *search) {
     Findings *findings = search->findings;
-    uint64_t cost = 0;
     while (search->frontier.heap.count && !must_stop(search) &&
            !(findings->cut = find_limit(search))) {
-        if (!search->pass->rules.shortest && search->frontier.heap.items[0].cost != cost) {
-            cost = search->frontier.heap.items[0].cost;
+        if (!search->pass->rules.shortest && search->frontier.heap.items[0].cost != search->cost) {
+            search->cost = search->frontier.heap.items[0].cost;
             end_cost(search);
         } else if (search->graph.vertices.count >= search->next_loop_search) {
             seek_livelock(search);
             search->next_loop_search = has_found(search) ? SIZE_MAX : search->next_loop_search;
         } else {
-            const Task task = frontier_pop(&search->frontier);
-            if (!frontier_is_superseded(&search->frontier, task.node))
-                expand(search, task);
+            advance(search);
         }
     }
     findings->exhausted = !search->frontier.heap.count;
@@ -254,7 +275,8 @@ static void run_once(Job *job, const Pass *pass, Findings *findings) {
                      findings,
                      space_open(job->settings, &job->knowledge, pass->rules),
                      .max_states = pass->max_states,
-                     .next_loop_search = FIRST_LOOP_SEARCH};
+                     .next_loop_search = FIRST_LOOP_SEARCH,
+                     .deeper = NO_NODE};
     Space *space = search.space;
     if (!space) {
         findings->cut = CUT_REPLAY;

@@ -26,7 +26,7 @@ typedef struct {
     /* Moves end at their visible step and states know which core moved last, so that steps and
      * changes of core can be counted. Otherwise a move runs on up to the next visible step. */
     bool shortest;
-    bool merges_silent_writes; /* after which a path's ages may no longer fit the real machine */
+    bool thins_history; /* after which a path's ages may no longer fit the real machine */
     Repeats repeats;
 } Rules;
 
@@ -130,6 +130,12 @@ void fold_invisible_steps(Space *space, Machine *machine, unsigned core, Move *m
 
 /* Whether nothing but the core's own next store-exclusive can feel its marks. */
 bool fold_marks_are_private(const Space *space, unsigned core, uint64_t ahead);
+
+/* older.c: older reads that can only bring the core back to where it was, knowing more. */
+bool older_reads_only_retry(const Space *space, const Machine *machine, unsigned core);
+
+/* The read has just been made on `work`; this may fold the steps after it. */
+bool older_read_is_idle(Space *space, const Machine *before, const Action *read, Move *move);
 
 /* normal.c: drops the writes that no longer matter. False if too many are left. */
 bool normal_history(Space *space, State *state, Spent spent, bool *renumbered);

@@ -109,7 +109,7 @@ static Pass witness_pass(const Pass *first, const Findings *findings, Attempt at
     pass.rules.max_reorderings = findings->spent.reorderings;
     pass.rules.max_injections = spent_injections(findings->spent);
     pass.rules.shortest = attempt != ATTEMPT_ANY;
-    pass.rules.merges_silent_writes = false;
+    pass.rules.thins_history = false;
     pass.rules.repeats = pass.rules.shortest ? REPEATS_STOP : REPEATS_KEEP;
     if (is_livelock)
         pass.rules.reductions &= ~(unsigned)REDUCE_SYMMETRY;

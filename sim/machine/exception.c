@@ -39,10 +39,9 @@ static void restart(Turn *turn, unsigned core, Position *position) {
 static void enter(Turn *turn, unsigned core, bool for_switch) {
     Machine *machine = turn->machine;
     Registers *registers = machine_registers(machine, core);
-    if (machine->cores[core].sleep) {
+    if (registers && machine->cores[core].sleep) {
         wake_by_exception(turn, core);
-        if (registers)
-            registers->position = machine_instruction(machine, core)->next;
+        registers->position = machine_instruction(machine, core)->next;
     }
     record_flag(turn, core, EVENT_ENTER, for_switch);
     if (registers)

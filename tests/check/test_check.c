@@ -63,6 +63,8 @@ static const struct {
     {COUNTED "str w6, [x2]", COUNTED, "//! final z <= 4", OUTCOME_RUNNING, 0, 0},
     {"1: add w6, w6, #1; ldr w4, [x2]; cbz w4, 1b", SET, "", OUTCOME_RUNNING, 0, 0},
     {"mov w4, #3; ldr w6, [x0]; add w5, w4, #1", "", "//! final 0:w5 == 4", OUTCOME_RUNNING, 0, 0},
+    /* The value that a CAS must not see lies behind one that it would take. */
+    {"mov w9, #1; str w9, [x0]; mov w9, #2; str w9, [x0]; stlr w9, [x2]", WAIT "mov w5, #1; cas w5, w5, [x0]", "//! final 1:w5 != 0", OUTCOME_PROPERTY, 1, 0},
     /* Only the writer's reordering breaks these. */
     {"mov w9, #1; str w9, [x0]; str w9, [x2]", "1: ldar w4, [x2]; cbz w4, 1b; ldr w5, [x0]",
      MESSAGE, OUTCOME_PROPERTY, 1, 0},
@@ -142,6 +144,24 @@ static void a_witness_is_the_shortest(void **state) {
     drive_close(&run);
 }
 
+static void long_loops_stay_small(void **state) {
+    (void)state;
+    static const char *const bodies[] = {ADD, SWAP_LOCK("stlr"), RACY};
+    CheckSettings settings = check_defaults();
+    settings.max_states = 100000;
+    for (size_t index = 0; index < COUNT_OF(bodies); index++) {
+        Text code = {0};
+        text_format(&code, "mov w7, #30; 2: %s subs w7, w7, #1; b.ne 2b", bodies[index]);
+        Drive run = drive_open(text_string(&code), "b first", "//! final x == 60");
+        CheckResult result;
+        check_run(run.program, &settings, &result);
+        assert_int_equal(result.verdict, index == 2 ? VERDICT_FAILS : VERDICT_HOLDS);
+        check_result_free(&result);
+        drive_close(&run);
+        text_free(&code);
+    }
+}
+
 static void a_search_goes_on_from_a_history(void **state) {
     (void)state;
     Drive run = drive_open(RACY, RACY, TWO "//! set memory=sc");
@@ -186,6 +206,7 @@ int main(void) {
         cmocka_unit_test(verdicts_are_right),
         cmocka_unit_test(a_witness_is_the_shortest),
         cmocka_unit_test(a_search_goes_on_from_a_history),
+        cmocka_unit_test(long_loops_stay_small),
         cmocka_unit_test(a_limit_gives_unknown),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);

@@ -30,6 +30,9 @@ static const char *const accesses[] = {
     "1: ldaxr R, [@]; mov w9, #K; stlxr w10, w9, [@]; cbnz w10, 1b",
     "ldxr w9, [@]; mov w9, #K; stxr R, w9, [@]",
     "mov w9, #K; swp w9, R, [@]",
+    "mov w11, #3; 1: ldxr w9, [@]; add w9, w9, #1; stxr w10, w9, [@]; cbnz w10, 1b; subs w11, w11, "
+    "#1; b.ne 1b",
+    "mov w9, #1; str w9, [@]; str wzr, [@]; str w9, [@]",
     "mov w9, #1; ldaddal w9, R, [@]",
     "mov R, P; mov w9, #K; cas R, w9, [@]",
     "str P, [sp, #-16]!; ldr w9, [sp], #16; add w9, w9, #1; str w9, [@]",
@@ -50,12 +53,16 @@ static const char *const events[] = {
     "1: ldxr R, [@]; str R, [sp, #-16]; stxr w10, R, [@]; cbnz w10, 1b",
     "ldxr w9, [@]; clrex; stxr R, w9, [@]",
     "ldxr R, [@]",
+    "1: ldar w9, [@]; cmp w9, #K; b.ne 1b",
+    "mov w9, #1; 1: ldaxr w10, [x2]; cbnz w10, 1b; stxr w10, w9, [x2]; cbnz w10, 1b; ldr R, [x0]; "
+    "str w9, [x0]; str wzr, [x2]",
+    "ldr R, [@]; cbnz R, 1f; wfi; 1:",
     "mov w9, #K; stxr R, w9, [@]",
 };
 
 static const char *const options[] = {
     "global=single-owner", "own-store=granule", "own-store=any", "mismatch=pass",
-    "eret=keeps",          "granule=8",         "events=armv7",
+    "eret=keeps",          "granule=8",         "events=armv7",  "migrate=on",
 };
 
 #define ONE_OF(dice, list) (list)[dice_roll(dice, COUNT_OF(list))]

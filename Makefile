@@ -23,8 +23,8 @@ files = $(sort $(shell find $(1) -name '$(2)' ! -name '.*' -type f 2>/dev/null))
 objects = $(patsubst %.c,$(BUILD)/%.o,$(1))
 LIBRARY := $(filter-out ui/main.c sim/load/bundler/%,$(call files,monitors sim ui,*.c))
 BUNDLER := $(wildcard sim/load/bundler/*.c sim/load/toolchain/*.c sim/base/input*.c) \
-	$(patsubst %,sim/base/%.c,alloc cancel error process suggest text utf8) \
-	$(patsubst %,sim/load/%.c,directive settings source strings tidy) sim/program/options.c
+	$(patsubst %,sim/base/%.c,alloc cancel error process strings suggest text utf8) \
+	$(patsubst %,sim/load/%.c,directive settings source tidy) sim/program/options.c
 TESTS := $(patsubst %.c,$(BUILD)/%,$(call files,tests,test_*.c))
 FUZZERS := $(patsubst %.c,$(BUILD)/%,$(call files,tests/fuzz,fuzz_*.c))
 

@@ -106,9 +106,10 @@ static bool access_is_invisible(Space *space, const Machine *machine, unsigned c
         return false;
     if (instruction->operation == OP_STORE_EXCLUSIVE) {
         /* One that must fail only opens monitors. With the global one Open it raises no event. */
-        const bool doomed = state->local.state == MONITOR_OPEN ||
-                            (state->global.state == MONITOR_OPEN &&
-                             machine_region(machine, space->plan.address) == REGION_SHAREABLE);
+        const bool doomed =
+            state->local.state == MONITOR_OPEN ||
+            (state->global.state == MONITOR_OPEN &&
+             program_region(machine->program, space->plan.address) == REGION_SHAREABLE);
         const uint64_t ahead = state->global.state == MONITOR_OPEN
                                    ? 0
                                    : knowledge_ahead(space->knowledge, machine, core);

@@ -155,7 +155,7 @@ static void add_failure(const Machine *machine, const Cause *cause, const Cause 
 }
 
 static bool is_non_shareable(const Program *program, uint64_t address) {
-    return explain_region(program, address) == REGION_NON_SHAREABLE;
+    return program_region(program, address) == REGION_NON_SHAREABLE;
 }
 
 static bool same_actor(const Cause *a, const Cause *b) {
@@ -238,7 +238,7 @@ static void explain_attempt(const Machine *machine, const CoreRecord *record, Te
 
 static void add_why_unmarked(const Program *program, const CoreRecord *record, Text *text) {
     const Cause *mark = &record->marked;
-    const RegionKind region = explain_region(program, mark->address);
+    const RegionKind region = program_region(program, mark->address);
     if (mark->step && region != REGION_SHAREABLE) {
         fill_in(program, mark, " Its load-exclusive of %m set no global mark, as that memory ",
                 text);

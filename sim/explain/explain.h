@@ -26,9 +26,8 @@ void explain_bytes(const Program *program, const uint8_t *bytes, unsigned size, 
 void explain_assignment(const Program *program, uint64_t address, const uint8_t *bytes,
                         unsigned size, Text *text);
 uint64_t explain_little_endian(const uint8_t *bytes, unsigned size); /* at most 8 */
-const char *explain_plural(uint64_t count);                          /* "" or "s" */
-RegionKind explain_region(const Program *program, uint64_t address);
-/* Whether thread N stays on core N and has it to itself, so that naming the core is enough. */
+const char *explain_plural(uint64_t count); /* Whether thread N stays on core N and has it to
+                                               itself, so that naming the core is enough. */
 bool explain_threads_are_cores(const Program *program);
 
 /* ": counter = 1, 0:w2 = 0", for the variables and registers that an expression names, if any. */

@@ -110,15 +110,6 @@ void explain_assignment(const Program *program, uint64_t address, const uint8_t 
     explain_bytes(program, bytes, size, text);
 }
 
-RegionKind explain_region(const Program *program, uint64_t address) {
-    for (size_t index = 0; index < program->regions.count; index++) {
-        const Region *region = &program->regions.items[index];
-        if (region->range.from <= address && address < region->range.to)
-            return region->kind;
-    }
-    return REGION_SHAREABLE;
-}
-
 bool explain_threads_are_cores(const Program *program) {
     bool simple = program->threads.count == program->core_count && !program->options.migrate;
     for (size_t thread = 0; thread < program->threads.count; thread++)

@@ -3,8 +3,8 @@
 #include <stdlib.h>
 
 #include "sim/base/input.h"
+#include "sim/base/strings.h"
 #include "sim/explain/phrases.h"
-#include "sim/load/strings.h"
 
 static void add_guest_string(const Machine *machine, uint64_t address, Text *text) {
     uint8_t bytes[200];

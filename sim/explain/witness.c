@@ -2,9 +2,9 @@
 #include <inttypes.h>
 #include <stdlib.h>
 
+#include "sim/base/strings.h"
 #include "sim/explain/phrases.h"
 #include "sim/explain/reordering.h"
-#include "sim/load/strings.h"
 
 enum { OPENING_TURNS = 4, CLOSING_TURNS = 5, MOST_DEEDS = 8 };
 

@@ -4,7 +4,7 @@
 #include <stdint.h>
 
 #include "sim/base/error.h"
-#include "sim/load/strings.h"
+#include "sim/base/strings.h"
 
 enum { LESSON_FORMAT = 1, LESSON_MOST_BYTES = 1 << 20, LESSON_MOST_SECTIONS = 1000 };
 

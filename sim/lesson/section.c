@@ -5,8 +5,8 @@
 #include <string.h>
 
 #include "sim/base/input.h"
+#include "sim/base/strings.h"
 #include "sim/base/utf8.h"
-#include "sim/load/strings.h"
 
 static size_t trimmed_length(const char *text, size_t length) {
     while (length && isspace((unsigned char)text[length - 1]))

@@ -1,6 +1,6 @@
 #include "sim/load/bundle.h"
 
-#include "sim/load/strings.h"
+#include "sim/base/strings.h"
 
 const BundledScenario *bundle_scenario_at(size_t index) {
     for (const BundledScenario *scenario = bundle_scenarios; scenario->name; scenario++)

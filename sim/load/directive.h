@@ -1,9 +1,9 @@
 /* The "//!" lines of a scenario, and the -d flags that add to them. */
 #pragma once
 
+#include "sim/base/strings.h"
 #include "sim/load/load.h"
 #include "sim/load/source.h"
-#include "sim/load/strings.h"
 
 typedef enum {
     DIRECTIVE_TITLE,

@@ -2,7 +2,7 @@
 
 #include "sim/base/input.h"
 #include "sim/base/limits.h"
-#include "sim/load/strings.h"
+#include "sim/base/strings.h"
 
 #include <elf.h>
 #include <stdlib.h>

@@ -1,8 +1,8 @@
 #include "sim/load/tidy.h"
 
 #include "sim/base/input.h"
+#include "sim/base/strings.h"
 #include "sim/base/utf8.h"
-#include "sim/load/strings.h"
 
 #include <ctype.h>
 #include <stdlib.h>

@@ -129,7 +129,7 @@ static void mark(Turn *turn, const Read *reads, unsigned count) {
     }
     record_mark(turn);
     marks_own(turn, turn->core, access, CAUSE_NONE);
-    if (machine_region(turn->machine, access.address) != REGION_SHAREABLE)
+    if (program_region(turn->machine->program, access.address) != REGION_SHAREABLE)
         return;
     if (overwritten)
         marks_overwritten(turn, overwritten);

@@ -206,16 +206,6 @@ bool machine_can_race(const Machine *machine, const Plan *plan) {
     return false;
 }
 
-RegionKind machine_region(const Machine *machine, uint64_t address) {
-    const Program *program = machine->program;
-    for (size_t index = program->regions.count; index--;) {
-        const Region *region = &program->regions.items[index];
-        if (range_holds(region->range, address))
-            return region->kind;
-    }
-    return REGION_SHAREABLE;
-}
-
 bool machine_peek(const Machine *machine, uint64_t address, unsigned size, uint8_t *bytes) {
     while (size) {
         const unsigned room = BLOCK_SIZE - address % BLOCK_SIZE, piece = size < room ? size : room;

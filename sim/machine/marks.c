@@ -68,7 +68,7 @@ void marks_own(Turn *turn, unsigned core, MonitorAccess access, CauseKind kind) 
         return;
     const Cause cause = record_deed(turn, core, kind, access.address, access.size);
     show(turn, core, false, access, &cause, 0);
-    if (!exclusive || machine_region(turn->machine, access.address) == REGION_SHAREABLE)
+    if (!exclusive || program_region(turn->machine->program, access.address) == REGION_SHAREABLE)
         show(turn, core, true, access, &cause, 0);
 }
 
@@ -124,7 +124,7 @@ static Cause first_of(Cause local, Cause global) {
 
 /* A store that became visible early is judged at its place in the order of writes. */
 Cause marks_verdict(const Machine *machine, unsigned core, MonitorAccess access, Time promise) {
-    const RegionKind region = machine_region(machine, access.address);
+    const RegionKind region = program_region(machine->program, access.address);
     if (region == REGION_NO_MONITOR)
         return (Cause){.kind = CAUSE_NO_MONITOR,
                        .core = (uint8_t)core,

@@ -49,7 +49,6 @@ Machine *machine_clone_bare(const Machine *machine); /* without records */
 Fault machine_check_access(const Machine *machine, uint64_t address, unsigned size, bool writing);
 bool machine_is_private(const Machine *machine, uint64_t address);
 bool machine_can_race(const Machine *machine, const Plan *plan); /* not private, not read-only */
-RegionKind machine_region(const Machine *machine, uint64_t address);
 
 /* step.c */
 Refusal step_instruction(Turn *turn);

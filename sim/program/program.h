@@ -167,3 +167,11 @@ static inline const Range *program_restart(const Program *program, uint64_t addr
             return &program->restarts.items[index];
     return NULL;
 }
+
+/* A later directive overrides an earlier one. */
+static inline RegionKind program_region(const Program *program, uint64_t address) {
+    for (size_t index = program->regions.count; index--;)
+        if (range_holds(program->regions.items[index].range, address))
+            return program->regions.items[index].kind;
+    return REGION_SHAREABLE;
+}

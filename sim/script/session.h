@@ -1,8 +1,8 @@
 /* A program being run by commands. Keys, the prompt, scripts and witnesses all act through it. */
 #pragma once
 
+#include "sim/base/strings.h"
 #include "sim/check/check.h"
-#include "sim/load/strings.h"
 #include "sim/schedule/scheduler.h"
 #include "sim/schedule/timeline.h"
 

@@ -5,8 +5,8 @@
 #include <unistd.h>
 
 #include "sim/base/alloc.h"
+#include "sim/base/strings.h"
 #include "sim/base/text.h"
-#include "sim/load/strings.h"
 #include "tests/support/command.h"
 #include "tests/support/scratch.h"
 #include "tests/support/testing.h"

@@ -1,4 +1,4 @@
-#include "sim/load/strings.h"
+#include "sim/base/strings.h"
 #include "tests/load/running.h"
 #include "tests/support/command.h"
 

@@ -1,9 +1,9 @@
 /* What every bundled scenario must satisfy. Each scenario is one test. */
 #include <stdio.h>
 
+#include "sim/base/strings.h"
 #include "sim/base/text.h"
 #include "sim/load/bundle.h"
-#include "sim/load/strings.h"
 #include "tests/support/runs.h"
 #include "tests/support/scratch.h"
 #include "tests/support/testing.h"

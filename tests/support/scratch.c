@@ -1,8 +1,8 @@
 #include "tests/support/scratch.h"
 
 #include "sim/base/alloc.h"
+#include "sim/base/strings.h"
 #include "sim/base/text.h"
-#include "sim/load/strings.h"
 #include "tests/support/testing.h"
 
 #include <ftw.h>

@@ -16,7 +16,7 @@ void cell_value(const Machine *machine, const Cell *cell, Text *text) {
 /* Memory without a global monitor is marked by the local one alone. */
 uint32_t cell_marking_cores(const Machine *machine, const Cell *cell) {
     const Program *program = machine->program;
-    const bool shareable = explain_region(program, cell->address) == REGION_SHAREABLE;
+    const bool shareable = program_region(program, cell->address) == REGION_SHAREABLE;
     uint32_t cores = 0;
     for (unsigned core = 0; core < machine->core_count; core++) {
         const Monitor *mark =

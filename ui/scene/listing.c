@@ -4,8 +4,8 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "sim/base/strings.h"
 #include "sim/explain/explain.h"
-#include "sim/load/strings.h"
 
 enum { MNEMONIC_WIDTH = 5, SHORT_LABEL = 2, LABEL_REACH = 12 };
 

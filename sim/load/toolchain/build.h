@@ -1,10 +1,10 @@
 /* From source text or an object file to a linked ELF file, by the cross toolchain. */
 #pragma once
 
+#include "sim/base/strings.h"
 #include "sim/cpu/cpu.h"
 #include "sim/load/bundle.h"
 #include "sim/load/source.h"
-#include "sim/load/strings.h"
 
 /* Symbols and sections that a build adds for the loader to read. */
 #define BUILD_PRIVATE_PREFIX "__exmon_"

@@ -1,6 +1,6 @@
 #include "sim/load/toolchain/cflags.h"
 
-#include "sim/load/strings.h"
+#include "sim/base/strings.h"
 
 #include <fnmatch.h>
 #include <string.h>

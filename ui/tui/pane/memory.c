@@ -101,7 +101,7 @@ static bool starts_granule(const Sheet *sheet, size_t index) {
 static void write_marks(const Scene *scene, const Slot *slot, Pen *pen) {
     static const char *const regions[] = {
         [REGION_NON_SHAREABLE] = "non-shareable, ", [REGION_NO_MONITOR] = "no global monitor, "};
-    const RegionKind region = explain_region(scene->program, slot->cell.address);
+    const RegionKind region = program_region(scene->program, slot->cell.address);
     const uint32_t cores = cell_marking_cores(scene->machine, &slot->cell);
     Text text = {0};
     text_format(&text, "  %s%s", regions[region] ? regions[region] : "",

@@ -1,4 +1,4 @@
-#include "sim/load/strings.h"
+#include "sim/base/strings.h"
 
 #include "sim/base/text.h"
 

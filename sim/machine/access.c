@@ -29,23 +29,27 @@ MemoryAccess access_of_read(const Machine *machine, unsigned core, const Instruc
     return access_of(machine, core, instruction, plan->parts[part].address, size);
 }
 
+static bool fault_at(Turn *turn, FaultKind kind, uint64_t address, unsigned size) {
+    step_fault(turn, (Fault){.kind = kind,
+                             .address = address,
+                             .size = size,
+                             .writing = operation_writes(turn->instruction->operation)});
+    return true;
+}
+
 /* Alignment comes first, so a store-exclusive that is bound to fail still faults. */
-static Fault find_fault(const Turn *turn) {
+static bool faults(Turn *turn) {
     const Plan *plan = turn->plan;
     const bool writing = operation_writes(turn->instruction->operation);
     if (plan->misaligned)
-        return (Fault){.kind = FAULT_ALIGNMENT,
-                       .address = plan->address,
-                       .size = plan->alignment,
-                       .writing = writing};
-    Fault fault = {.address = plan->address};
-    for (const Part *part = plan->parts; !fault.kind && part < plan->parts + plan->part_count;
-         part++)
-        fault = machine_check_access(turn->machine, part->address, part->size, writing);
-    if (!fault.kind && writing &&
-        turn->machine->memory.blocks.count > LIMIT_WRITTEN_BYTES / BLOCK_SIZE)
-        fault.kind = FAULT_MEMORY_LIMIT;
-    return fault;
+        return fault_at(turn, FAULT_ALIGNMENT, plan->address, plan->alignment);
+    for (const Part *part = plan->parts; part < plan->parts + plan->part_count; part++) {
+        const FaultKind kind = machine_check_access(turn->machine, part->address, writing);
+        if (kind)
+            return fault_at(turn, kind, part->address, part->size);
+    }
+    return writing && turn->machine->memory.blocks.count > LIMIT_WRITTEN_BYTES / BLOCK_SIZE &&
+           fault_at(turn, FAULT_MEMORY_LIMIT, plan->address, plan->size);
 }
 
 static bool refuse(Refusal *refusal, RefusalKind kind, Reason reason) {
@@ -78,7 +82,8 @@ static bool load_by_age(Turn *turn, Read *reads, Refusal *refusal) {
     const Machine *machine = turn->machine;
     Plan *plan = turn->plan;
     const unsigned count = access_read_count(machine, turn->instruction, plan);
-    for (unsigned part = count; part < ACTION_AGES; part++)
+    for (unsigned part = action_reorders(turn->action) ? count : ACTION_AGES; part < ACTION_AGES;
+         part++)
         if (turn->action->ages[part])
             return refuse(refusal, REFUSAL_NO_SUCH_WRITE, (Reason){0});
     for (unsigned part = 0; part < count; part++) {
@@ -331,11 +336,8 @@ static bool load(Turn *turn, Refusal *refusal) {
 }
 
 bool access_memory(Turn *turn, Refusal *refusal) {
-    const Fault fault = find_fault(turn);
-    if (fault.kind) {
-        step_fault(turn, fault);
+    if (faults(turn))
         return false;
-    }
     if (turn->trial && machine_can_race(turn->machine, turn->plan))
         turn->trial->accesses = turn->plan->part_count;
     switch (turn->instruction->operation) {

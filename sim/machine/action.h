@@ -33,10 +33,9 @@ static inline Action action_step(unsigned core) {
 
 /* An older read or an early store. */
 static inline bool action_reorders(const Action *action) {
-    unsigned ages = 0;
-    for (unsigned part = 0; part < ACTION_AGES; part++)
-        ages |= action->ages[part];
-    return action->kind == ACTION_EARLY || ages;
+    uint64_t ages[ACTION_AGES / 8];
+    memcpy(ages, action->ages, sizeof ages);
+    return action->kind == ACTION_EARLY || ages[0] || ages[1];
 }
 
 static inline bool action_equal(const Action *a, const Action *b) {

@@ -77,9 +77,8 @@ static bool add_older_reads(const Machine *machine, unsigned core, ActionList *a
     if (plan.skipped || plan.misaligned)
         return true;
     for (unsigned part = 0; part < plan.part_count; part++)
-        if (machine_check_access(machine, plan.parts[part].address, plan.parts[part].size,
-                                 operation_writes(instruction->operation))
-                .kind)
+        if (machine_check_access(machine, plan.parts[part].address,
+                                 operation_writes(instruction->operation)))
             return true;
     const size_t first = actions->count - 1;
     bool whole = true;

@@ -18,18 +18,15 @@ static bool has_stopped(const Machine *machine, const Action *action) {
     return !has_work && outcome_all_returned(machine);
 }
 
-static Refusal refuse_unready(const Machine *machine, const Action *action) {
-    Refusal refusal = {.core = action->core};
+static RefusalKind refuse_unready(const Machine *machine, const Action *action) {
     const bool executes = action->kind == ACTION_STEP || action->kind == ACTION_EARLY;
     if (action->core >= machine->core_count)
-        refusal.kind = REFUSAL_NO_CORE;
-    else if (has_stopped(machine, action))
-        refusal.kind = REFUSAL_OVER;
-    else if (executes && !machine_registers(machine, action->core))
-        refusal.kind = REFUSAL_IDLE;
-    else if (executes && machine->cores[action->core].sleep)
-        refusal.kind = REFUSAL_ASLEEP;
-    return refusal;
+        return REFUSAL_NO_CORE;
+    if (has_stopped(machine, action))
+        return REFUSAL_OVER;
+    if (executes && !machine_registers(machine, action->core))
+        return REFUSAL_IDLE;
+    return executes && machine->cores[action->core].sleep ? REFUSAL_ASLEEP : REFUSAL_NONE;
 }
 
 static void evict(Turn *turn) {
@@ -39,7 +36,7 @@ static void evict(Turn *turn) {
 
 Refusal machine_perform(Machine *machine, const Action *action, EventList *events, Trial *trial,
                         Plan *plan) {
-    Refusal refusal = refuse_unready(machine, action);
+    Refusal refusal = {.kind = refuse_unready(machine, action), .core = action->core};
     if (refusal.kind)
         return refusal;
     Turn turn = {machine, action->core, action, events, trial, machine->step + 1, .plan = plan};
@@ -47,7 +44,7 @@ Refusal machine_perform(Machine *machine, const Action *action, EventList *event
     turn.pc = turn.registers ? turn.registers->position.address : 0;
     const size_t event_count = events ? events->count : 0;
     switch ((ActionKind)action->kind) {
-    case ACTION_STEP: refusal = step_instruction(&turn); break;
+    case ACTION_STEP: step_instruction(&turn, &refusal); break;
     case ACTION_IRQ: refusal = exception_raise(&turn); break;
     case ACTION_SWITCH: refusal = exception_switch(&turn); break;
     case ACTION_EVICT: evict(&turn); break;
@@ -57,13 +54,13 @@ Refusal machine_perform(Machine *machine, const Action *action, EventList *event
         machine->step++;
     else if (events)
         events->count = event_count;
-    return refusal;
+    return refusal.kind ? refusal : (Refusal){0};
 }
 
 Refusal machine_apply(Machine *machine, const Action *action, EventList *events) {
     uint64_t store_pc = 0;
     if (action->kind == ACTION_EARLY) {
-        Refusal refusal = refuse_unready(machine, action);
+        Refusal refusal = {.kind = refuse_unready(machine, action), .core = action->core};
         if (!refusal.kind)
             refusal = lookahead_judge(machine, action);
         if (refusal.kind)

@@ -60,7 +60,7 @@ static void synchronize(const Turn *turn, unsigned core) {
 /* With no code to run, the exception returns at once. */
 static void run_handler(Turn *turn, unsigned core, const Call *call, Context context) {
     Core *state = &turn->machine->cores[core];
-    if (!call || !call->name) {
+    if (!call->name) {
         exception_return(turn, core, context == CONTEXT_SWITCH_HOOK);
         return;
     }
@@ -149,7 +149,8 @@ static void replace_thread(Turn *turn, unsigned core, int incoming) {
         event->cause = cause;
     if (memory_is_weak(&machine->memory))
         order_switch(&machine->memory, core);
-    const Call *hook = incoming == NO_THREAD ? NULL : &machine->program->switch_hooks[core];
+    static const Call none;
+    const Call *hook = incoming == NO_THREAD ? &none : &machine->program->switch_hooks[core];
     run_handler(turn, core, hook, CONTEXT_SWITCH_HOOK);
 }
 

@@ -160,8 +160,7 @@ bool machine_predict(const Machine *machine, unsigned core, Cause *verdict) {
         return false;
     Plan plan;
     cpu_plan(instruction, machine_registers(machine, core), &plan);
-    if (plan.skipped || plan.misaligned ||
-        machine_check_access(machine, plan.address, plan.size, true).kind)
+    if (plan.skipped || plan.misaligned || machine_check_access(machine, plan.address, true))
         return false;
     const MonitorAccess access = {ACCESS_STORE_EXCLUSIVE, plan.address, plan.size};
     *verdict = marks_verdict(machine, core, access,
@@ -179,18 +178,15 @@ static FaultKind check_stack(const Machine *machine, unsigned stack, uint64_t ad
     return depth > LIMIT_STACK_BYTES ? FAULT_STACK_OVERFLOW : FAULT_NONE;
 }
 
-/* The bytes lie in one block. */
-Fault machine_check_access(const Machine *machine, uint64_t address, unsigned size, bool writing) {
-    Fault fault = {.address = address, .size = size, .writing = writing};
+/* The answer holds for the rest of the address's block. */
+FaultKind machine_check_access(const Machine *machine, uint64_t address, bool writing) {
     const int stack = program_stack_of(machine->program, address);
-    const Segment *segment = stack < 0 ? program_segment(machine->program, address) : NULL;
     if (stack >= 0)
-        fault.kind = check_stack(machine, (unsigned)stack, address);
-    else if (!segment)
-        fault.kind = FAULT_UNMAPPED;
-    else if (writing && !segment->writable)
-        fault.kind = FAULT_READ_ONLY;
-    return fault;
+        return check_stack(machine, (unsigned)stack, address);
+    const Segment *segment = program_segment(machine->program, address);
+    if (!segment)
+        return FAULT_UNMAPPED;
+    return writing && !segment->writable ? FAULT_READ_ONLY : FAULT_NONE;
 }
 
 bool machine_is_private(const Machine *machine, uint64_t address) {
@@ -201,7 +197,7 @@ bool machine_is_private(const Machine *machine, uint64_t address) {
 bool machine_can_race(const Machine *machine, const Plan *plan) {
     for (const Part *part = plan->parts; part < plan->parts + plan->part_count; part++)
         if (!machine_is_private(machine, part->address) &&
-            machine_check_access(machine, part->address, part->size, true).kind != FAULT_READ_ONLY)
+            machine_check_access(machine, part->address, true) != FAULT_READ_ONLY)
             return true;
     return false;
 }
@@ -209,7 +205,7 @@ bool machine_can_race(const Machine *machine, const Plan *plan) {
 bool machine_peek(const Machine *machine, uint64_t address, unsigned size, uint8_t *bytes) {
     while (size) {
         const unsigned room = BLOCK_SIZE - address % BLOCK_SIZE, piece = size < room ? size : room;
-        if (machine_check_access(machine, address, piece, false).kind)
+        if (machine_check_access(machine, address, false))
             return false;
         memory_newest(&machine->memory, machine->program, address, piece, bytes);
         address += piece;

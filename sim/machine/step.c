@@ -121,19 +121,19 @@ static void arrive(Turn *turn) {
         exception_take_pending(turn, turn->core);
 }
 
-Refusal step_instruction(Turn *turn) {
-    Refusal refusal = {.core = turn->core, .pc = turn->pc};
+void step_instruction(Turn *turn, Refusal *refusal) {
+    refusal->pc = turn->pc;
     const Instruction *instruction = code_at(turn->machine->program, turn->registers->position);
     if (!instruction) {
         step_fault(turn, (Fault){.kind = FAULT_NO_CODE, .address = turn->pc});
-        return refusal;
+        return;
     }
     turn->instruction = instruction;
     cpu_plan(instruction, turn->registers, turn->plan);
     const bool skipped = turn->plan->skipped;
     if (action_reorders(turn->action) && (skipped || !operation_reads(instruction->operation))) {
-        refusal.kind = REFUSAL_NOT_A_LOAD;
-        return refusal;
+        refusal->kind = REFUSAL_NOT_A_LOAD;
+        return;
     }
     Event *event = record_event(turn, turn->core, EVENT_EXECUTE);
     if (event) {
@@ -141,10 +141,9 @@ Refusal step_instruction(Turn *turn) {
         event->flag = skipped;
     }
     const bool accesses = !skipped && operation_accesses(instruction->operation);
-    const bool went_on = accesses ? access_memory(turn, &refusal) : execute_without_memory(turn);
-    if (!refusal.kind && turn->machine->records)
+    const bool went_on = accesses ? access_memory(turn, refusal) : execute_without_memory(turn);
+    if (!refusal->kind && turn->machine->records)
         record_instruction(turn);
     if (went_on)
         arrive(turn);
-    return refusal;
 }

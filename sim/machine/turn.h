@@ -46,12 +46,12 @@ bool machine_loses_mark_again(const Machine *machine, const Action *action);
 /* machine.c */
 Machine *machine_clone_bare(const Machine *machine); /* without records */
 
-Fault machine_check_access(const Machine *machine, uint64_t address, unsigned size, bool writing);
+FaultKind machine_check_access(const Machine *machine, uint64_t address, bool writing);
 bool machine_is_private(const Machine *machine, uint64_t address);
 bool machine_can_race(const Machine *machine, const Plan *plan); /* not private, not read-only */
 
 /* step.c */
-Refusal step_instruction(Turn *turn);
+void step_instruction(Turn *turn, Refusal *refusal);
 void step_fault(Turn *turn, Fault fault);
 bool step_execute(Turn *turn); /* on the CPU; false if it faults */
 

@@ -109,6 +109,10 @@ static void push_note(Timeline *timeline, Note note) {
     notes[place] = note;
 }
 
+void timeline_forgo_order(Timeline *timeline) {
+    timeline->machine->memory.model = MEMORY_SC;
+}
+
 Timeline *timeline_clone(const Timeline *timeline) {
     Timeline *clone = timeline_new(timeline->machine->program, timeline->privacy);
     for (uint64_t step = 1; step <= timeline_length(timeline); step++) {

@@ -45,6 +45,10 @@ Timeline *timeline_new(const Program *program, const Privacy *privacy);
 Timeline *timeline_clone(const Timeline *timeline);
 void timeline_free(Timeline *timeline);
 
+/* For a new timeline on which nothing will ever be reordered. Every memory model then runs as sc
+ * does, so the order of writes need not be kept. */
+void timeline_forgo_order(Timeline *timeline);
+
 const Machine *timeline_machine(const Timeline *timeline); /* the pointer never changes */
 uint64_t timeline_position(const Timeline *timeline);
 uint64_t timeline_length(const Timeline *timeline);

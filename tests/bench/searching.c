@@ -90,8 +90,7 @@ static void time_litmus_corpus(void) {
             bench_target("  faster than herd7", time_litmus(herd, NULL, &files) / seconds, "times",
                          AT_LEAST, 10);
         else
-            bench_target("  no herd7 on PATH; against its 58 s on another run", 58 / seconds,
-                         "times", AT_LEAST, 10);
+            puts("  not compared: herd7 is not on PATH");
         free(herd);
     } else {
         printf("  not measured: no litmus files match %s; set LITMUS\n", text_string(&pattern));

@@ -39,6 +39,8 @@ Status cli_run(Arguments *arguments) {
     Launch launch;
     if (!cli_launch(&arguments->launch, &launch))
         return cli_failure_status();
+    if (!arguments->runs && !launch.script && arguments->schedule.reorder_rate <= 0)
+        timeline_forgo_order(launch.session->timeline);
     const Status status = arguments->runs ? run_samples(arguments, &launch)
                                           : run_and_report(arguments, &launch, NULL);
     launch_close(&launch);

@@ -70,7 +70,7 @@ static void see_granule(Races *races, Range range) {
 }
 
 static bool see_unseen_writes(Races *races, const Memory *memory, unsigned core, const Part *part) {
- bool any = false;
+    bool any = false;
     const Observer *observer = &memory->observers[core];
     const uint16_t mask = block_mask(part->address, part->size);
     for (Time time = memory_now(memory); time > observer->views[VIEW_NEXT_READ]; time--) {
@@ -87,7 +87,10 @@ static bool see_unseen_writes(Races *races, const Memory *memory, unsigned core,
         memcpy(written.bytes, write->after, BLOCK_SIZE);
         *marks_of(races, &written) |= RACED;
         use_of(races, write->block)->raced |= write->mask;
- any = true; } return any; }
+        any = true;
+    }
+    return any;
+}
 
 void races_see(Races *races, const Machine *machine, unsigned core, const Instruction *instruction,
                const Part *part, bool feels_marks) {
@@ -98,7 +101,9 @@ void races_see(Races *races, const Machine *machine, unsigned core, const Instru
     if (instruction->operation == OP_LOAD_EXCLUSIVE && feels_marks)
         see_granule(races, races_reach(machine->program, true, part));
     /* A CAS cannot read an older value that is equal, so the newest write would not show it. */
-    if (memory_is_weak(&machine->memory) && see_unseen_writes(races, &machine->memory, core, part) && instruction->operation == OP_COMPARE_AND_SWAP)
+    if (memory_is_weak(&machine->memory) &&
+        see_unseen_writes(races, &machine->memory, core, part) &&
+        instruction->operation == OP_COMPARE_AND_SWAP)
         races_see_older(races, part, OLDER_MATTERS);
 }
 

@@ -64,7 +64,8 @@ static const struct {
     {"1: add w6, w6, #1; ldr w4, [x2]; cbz w4, 1b", SET, "", OUTCOME_RUNNING, 0, 0},
     {"mov w4, #3; ldr w6, [x0]; add w5, w4, #1", "", "//! final 0:w5 == 4", OUTCOME_RUNNING, 0, 0},
     /* The value that a CAS must not see lies behind one that it would take. */
-    {"mov w9, #1; str w9, [x0]; mov w9, #2; str w9, [x0]; stlr w9, [x2]", WAIT "mov w5, #1; cas w5, w5, [x0]", "//! final 1:w5 != 0", OUTCOME_PROPERTY, 1, 0},
+    {"mov w9, #1; str w9, [x0]; mov w9, #2; str w9, [x0]; stlr w9, [x2]",
+     WAIT "mov w5, #1; cas w5, w5, [x0]", "//! final 1:w5 != 0", OUTCOME_PROPERTY, 1, 0},
     /* Only the writer's reordering breaks these. */
     {"mov w9, #1; str w9, [x0]; str w9, [x2]", "1: ldar w4, [x2]; cbz w4, 1b; ldr w5, [x0]",
      MESSAGE, OUTCOME_PROPERTY, 1, 0},

@@ -2,7 +2,7 @@
 
 #include "tests/support/testing.h"
 
-static Program *program_from_request(const LoadRequest *request) {
+Program *program_from_request(const LoadRequest *request) {
     Error error;
     Program *program = load_program(request, &error);
     require(program, "%s", error.message);

@@ -5,6 +5,7 @@
 
 Program *program_from_assembly(const char *text); /* as "test.s", directives and all */
 Program *program_from_c(const char *text);        /* as "test.c" */
+Program *program_from_request(const LoadRequest *request);
 
 /* The name is a path or a bundled scenario; `options` is NULL or "memory=sc granule=16". */
 Program *program_from_name(const char *name, const char *options);

@@ -102,7 +102,7 @@ static bool load_by_age(Turn *turn, Read *reads, Refusal *refusal) {
     if (count < plan->part_count)
         memcpy(plan->parts[1].bytes, plan->parts[0].bytes + plan->parts[0].size,
                plan->parts[1].size);
-    if (reads[0].age && atomic_writes(turn))
+    if (turn->action->ages[0] && atomic_writes(turn))
         return refuse(refusal, REFUSAL_FORBIDDEN, (Reason){RULE_ATOMIC, turn->pc});
     return true;
 }

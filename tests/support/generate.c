@@ -30,8 +30,9 @@ static const char *const accesses[] = {
     "1: ldaxr R, [@]; mov w9, #K; stlxr w10, w9, [@]; cbnz w10, 1b",
     "ldxr w9, [@]; mov w9, #K; stxr R, w9, [@]",
     "mov w9, #K; swp w9, R, [@]",
-    "mov w11, #3; 1: ldxr w9, [@]; add w9, w9, #1; stxr w10, w9, [@]; cbnz w10, 1b; subs w11, w11, "
-    "#1; b.ne 1b",
+    ("mov w11, #3; 1: ldxr w9, [@]; add w9, w9, #1; stxr w10, w9, [@]; cbnz w10, 1b; subs w11, "
+     "w11, "
+     "#1; b.ne 1b"),
     "mov w9, #1; str w9, [@]; str wzr, [@]; str w9, [@]",
     "mov w9, #1; ldaddal w9, R, [@]",
     "mov R, P; mov w9, #K; cas R, w9, [@]",
@@ -54,8 +55,8 @@ static const char *const events[] = {
     "ldxr w9, [@]; clrex; stxr R, w9, [@]",
     "ldxr R, [@]",
     "1: ldar w9, [@]; cmp w9, #K; b.ne 1b",
-    "mov w9, #1; 1: ldaxr w10, [x2]; cbnz w10, 1b; stxr w10, w9, [x2]; cbnz w10, 1b; ldr R, [x0]; "
-    "str w9, [x0]; str wzr, [x2]",
+    ("mov w9, #1; 1: ldaxr w10, [x2]; cbnz w10, 1b; stxr w10, w9, [x2]; cbnz w10, 1b; ldr R, [x0]; "
+     "str w9, [x0]; str wzr, [x2]"),
     "ldr R, [@]; cbnz R, 1f; wfi; 1:",
     "mov w9, #K; stxr R, w9, [@]",
 };
@@ -136,6 +137,9 @@ char *generate_program(uint64_t seed, bool eventful) {
 }
 
 void generate_seeds(uint64_t usual, uint64_t *first, uint64_t *last) {
+#ifdef __SANITIZE_ADDRESS__
+    usual /= 2; /* each takes five times as long, and the plain build tries them all */
+#endif
     char *range = getenv("EXMON_SEEDS");
     *first = range ? strtoull(range, &range, 10) : 1;
     *last = !range ? usual : *range ? strtoull(range + 1, NULL, 10) : *first;

@@ -96,7 +96,7 @@ static void narrow_registers(Statement *statement) {
 }
 
 static uint64_t rotate(uint64_t value, unsigned bits, unsigned by) {
-    const uint64_t mask = UINT64_MAX >> (64 - bits);
+    const uint64_t mask = bits < 64 ? (UINT64_C(1) << bits) - 1 : UINT64_MAX;
     return by ? ((value & mask) >> by | value << (bits - by)) & mask : value & mask;
 }
 

@@ -1,4 +1,6 @@
 /* Every data access: through the memory model, and past the monitors. */
+#include <assert.h>
+
 #include "sim/machine/turn.h"
 
 static inline MemoryAccess access_of(const Machine *machine, unsigned core,
@@ -82,6 +84,7 @@ static bool load_by_age(Turn *turn, Read *reads, Refusal *refusal) {
     const Machine *machine = turn->machine;
     Plan *plan = turn->plan;
     const unsigned count = access_read_count(machine, turn->instruction, plan);
+    assert(count > 0);
     for (unsigned part = action_reorders(turn->action) ? count : ACTION_AGES; part < ACTION_AGES;
          part++)
         if (turn->action->ages[part])

@@ -127,9 +127,10 @@ void bench_running(void) {
     bench_figure("a step of `exmon run --quiet`, start-up included", headless / STEPS * 1e9, "ns");
     bench_target("  against bare", headless / bare, "times", AT_MOST, 3);
     const double ordered = MEASURE(3, 3, bench_exmon(), "run", bench_scratch("counting.s"),
-                                   "--quiet", "--max-steps", "5000000", "-e", "run")
+                                   "--quiet", "--max-steps", "5000000", "-e", "read 0 @0; run")
                                ->seconds;
-    bench_figure("  from a script, which keeps the order of writes", ordered / bare, "times");
+    bench_figure("  where it may reorder, and so keeps the order of writes", ordered / bare,
+                 "times");
     bench_target("the first screen", screen * 1e3, "ms", AT_MOST, 100);
     time_going_back(program);
     program_free(program);

@@ -32,6 +32,12 @@ Status run_and_report(const Arguments *arguments, Launch *launch, json_t *fields
     return STATUS_USAGE;
 }
 
+/* A script that does not even hold the words has neither command. */
+static bool may_reorder(const Arguments *arguments, const char *script) {
+    return arguments->runs || arguments->schedule.reorder_rate > 0 ||
+           (script && (strcasestr(script, "read") || strcasestr(script, "early")));
+}
+
 Status cli_run(Arguments *arguments) {
     Error error;
     if (arguments->record && !cli_check_output(arguments, arguments->record, &error))
@@ -39,7 +45,7 @@ Status cli_run(Arguments *arguments) {
     Launch launch;
     if (!cli_launch(&arguments->launch, &launch))
         return cli_failure_status();
-    if (!arguments->runs && !launch.script && arguments->schedule.reorder_rate <= 0)
+    if (!may_reorder(arguments, launch.script))
         timeline_forgo_order(launch.session->timeline);
     const Status status = arguments->runs ? run_samples(arguments, &launch)
                                           : run_and_report(arguments, &launch, NULL);

@@ -6,7 +6,7 @@
 #include "sim/program/code.h"
 
 typedef struct FlowNode {
-    bool is_target, shows_failure, follows_counted_failure;
+    bool is_start, is_target, shows_failure, follows_counted_failure;
     RegisterSet live;
     const Instruction *instruction; /* NULL unless it is reached */
 } FlowNode;
@@ -42,12 +42,13 @@ bool flow_follows_counted_failure(const Flow *flow, Position position) {
 
 bool flow_enters(const Flow *flow, uint64_t first, uint64_t last) {
     for (size_t index = 0; index < flow->nodes.count; index++) {
-        const Instruction *instruction = flow->nodes.items[index].instruction;
+        const FlowNode *node = &flow->nodes.items[index];
+        const Instruction *instruction = node->instruction;
         if (!instruction)
             continue;
         const uint64_t from = instruction->position.address, to = instruction->target.address;
         if (from >= first && from <= last
-                ? from > first && flow->nodes.items[index].is_target
+                ? from > first && (node->is_start || node->is_target)
                 : instruction->branch == BRANCH_DIRECT && to > first && to <= last)
             return true;
     }
@@ -72,21 +73,21 @@ static bool falls_through(const Instruction *instruction) {
            (!instruction->branch && instruction->operation < OP_EXCEPTION_RETURN);
 }
 
-/* Where an exception sends this instruction back to; itself if nowhere. */
-static Position restart_of(const Program *program, Position position) {
-    const Range *range = program_restart(program, position.address);
-    return range ? (Position){range->from, position.mode} : position;
+static void reach_start(Flow *flow, const Call *call, Instructions *reached) {
+    FlowNode *node = reach(flow, call->start.position, reached);
+    if (node)
+        node->is_start = true;
 }
 
 static void reach_entries(Flow *flow, Instructions *reached) {
     const Program *program = flow->program;
     for (size_t index = 0; index < program->threads.count; index++)
-        reach(flow, program->threads.items[index].call.start.position, reached);
+        reach_start(flow, &program->threads.items[index].call, reached);
     for (unsigned core = 0; core < program->core_count; core++) {
         if (program->handlers[core].name)
-            reach(flow, program->handlers[core].start.position, reached);
+            reach_start(flow, &program->handlers[core], reached);
         if (program->switch_hooks[core].name)
-            reach(flow, program->switch_hooks[core].start.position, reached);
+            reach_start(flow, &program->switch_hooks[core], reached);
     }
     for (size_t index = 0; index < flow->targets.count; index++) {
         FlowNode *node = reach(flow, flow->targets.items[index], reached);
@@ -99,7 +100,7 @@ static void reach_all(Flow *flow, Instructions *reached) {
     reach_entries(flow, reached);
     for (size_t index = 0; index < reached->count; index++) {
         const Instruction *instruction = reached->items[index];
-        reach(flow, restart_of(flow->program, instruction->position), reached);
+        reach(flow, exception_resumes_at(flow->program, instruction->position), reached);
         if (instruction->branch == BRANCH_DIRECT)
             reach(flow, instruction->target, reached);
         if (!falls_through(instruction) && !instruction->call)
@@ -149,8 +150,8 @@ static RegisterSet live_before(const Flow *flow, const Instruction *instruction,
     if (!instruction->conditional && (operation == OP_LOAD_EXCLUSIVE || operation == OP_CLREX))
         live.scalars &= ~AHEAD_MARK_USE;
     live.scalars |= ahead_of(instruction);
-    live =
-        register_set_union(live, flow_live(flow, restart_of(flow->program, instruction->position)));
+    live = register_set_union(
+        live, flow_live(flow, exception_resumes_at(flow->program, instruction->position)));
     const bool is_idle =
         instruction_only_computes(instruction) && !register_set_meets(instruction->outputs, after);
     return is_idle ? live : register_set_union(live, instruction->inputs);

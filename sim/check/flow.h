@@ -39,7 +39,7 @@ bool flow_follows_counted_failure(const Flow *flow, Position position);
 /* A register is live if its value can reach an access, a branch or a property. */
 RegisterSet flow_live(const Flow *flow, Position position);
 
-/* Whether a branch from outside these addresses leads past the first of them. */
+/* Whether a thread, a handler or a branch from outside enters these addresses past the first. */
 bool flow_enters(const Flow *flow, uint64_t first, uint64_t last);
 
 /* retry.c */

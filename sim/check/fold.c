@@ -71,8 +71,9 @@ static bool is_watched(const Space *space, const Core *core, const Instruction *
             register_set_meets(instruction->outputs, watched->registers[core->thread]));
 }
 
-static bool may_end(const Program *program, const Instruction *instruction) {
-    return instruction->branch == BRANCH_INDIRECT ||
+bool fold_may_end(const Program *program, const Instruction *instruction) {
+    return instruction->operation == OP_EXCEPTION_RETURN ||
+           instruction->branch == BRANCH_INDIRECT ||
            (instruction->branch && instruction->target.address == program->return_address);
 }
 
@@ -80,6 +81,14 @@ static bool may_end(const Program *program, const Instruction *instruction) {
 static bool ending_matters(const Knowledge *knowledge) {
     return knowledge->has_queues || knowledge->has_handlers || knowledge->watched.done_threads ||
            knowledge->named.queried_cores;
+}
+
+/* An exception does one thing before a branch into the middle of a range, and another after it. */
+static bool touches_restart(const Program *program, const Instruction *instruction) {
+    return program->restarts.count &&
+           (program_restart(program, instruction->position.address) ||
+            instruction->branch == BRANCH_INDIRECT ||
+            (instruction->branch && program_restart(program, instruction->target.address)));
 }
 
 /* A handler shares the core's views, so it matters whether it runs before or after they rise. */
@@ -98,8 +107,9 @@ static bool access_is_invisible(Space *space, const Machine *machine, unsigned c
                                 const Instruction *instruction) {
     cpu_plan(instruction, machine_registers(machine, core), &space->plan);
     const Core *state = &machine->cores[core];
-    const bool is_marked =
-        state->local.state == MONITOR_EXCLUSIVE || state->global.state == MONITOR_EXCLUSIVE;
+    const bool may_be_marked = state->local.state == MONITOR_EXCLUSIVE ||
+                               state->global.state == MONITOR_EXCLUSIVE ||
+                               knowledge_is_crowded(space->knowledge, core);
     if (space->plan.skipped)
         return true;
     if (space->plan.misaligned)
@@ -116,7 +126,7 @@ static bool access_is_invisible(Space *space, const Machine *machine, unsigned c
         return doomed && !machine_has_early_store(machine, core) &&
                fold_marks_are_private(space, core, ahead);
     }
-    if (instruction->operation == OP_STORE && is_marked &&
+    if (instruction->operation == OP_STORE && may_be_marked &&
         !(space->program->options.monitors.choices & OWN_STORE_KEEP))
         return false;
     return (instruction->operation == OP_LOAD || instruction->operation == OP_STORE) &&
@@ -125,11 +135,11 @@ static bool access_is_invisible(Space *space, const Machine *machine, unsigned c
 
 static bool is_invisible(Space *space, const Machine *machine, unsigned core,
                          const Instruction *instruction) {
-    if ((may_end(space->program, instruction) && ending_matters(space->knowledge)) ||
+    if ((fold_may_end(space->program, instruction) && ending_matters(space->knowledge)) ||
         register_set_meets(instruction->outputs, register_set_of(REG_MASKS)) ||
         is_watched(space, &machine->cores[core], instruction) ||
-        crosses_mutex(space, instruction) ||
-        program_restart(space->program, instruction->position.address) ||
+        crosses_mutex(space, instruction) || touches_restart(space->program, instruction) ||
+        (instruction->reads_core_number && space->program->options.migrate) ||
         binds_handler(space, machine, core, instruction))
         return false;
     switch (instruction->operation) {

@@ -163,6 +163,18 @@ static bool failure_would_show(const Space *space, const Instruction *next, uint
            (knowledge->feels_retries || flow_shows_failure(&knowledge->flow, next->position));
 }
 
+/* An interrupt that is to fail a store-exclusive cannot wait for it if a mask comes first. */
+static bool may_mask_pair(const Space *space, const Instruction *next, uint64_t ahead) {
+    return next && register_set_meets(next->outputs, register_set_of(REG_MASKS)) &&
+           space->knowledge->feels_marks && (ahead & AHEAD_MARK_USE);
+}
+
+/* No interrupt comes once all have returned, but one that is pending is still taken. */
+static bool may_be_last_chance(const Space *space, unsigned core, const Instruction *next) {
+    return space->program->handlers[core].name && next &&
+           (space->rules.shortest || fold_may_end(space->program, next));
+}
+
 /* An eviction, or an interrupt that has no handler, can only fail a store-exclusive or wake a core.
  * A masked interrupt can only end a WFI; otherwise it might as well come once it is unmasked. */
 static unsigned useful_injections(const Space *space, const Machine *machine, unsigned core) {
@@ -170,11 +182,14 @@ static unsigned useful_injections(const Space *space, const Machine *machine, un
     if (!space_reduces(space, REDUCE_INJECT) || knowledge_is_queried(knowledge, core))
         return OFFER_IRQ | OFFER_EVICT;
     const uint64_t ahead = knowledge_ahead(knowledge, machine, core);
-    const bool breaks_pair = machine->cores[core].local.state == MONITOR_EXCLUSIVE &&
-                             failure_would_show(space, machine_instruction(machine, core), ahead);
+    const Instruction *next = machine_instruction(machine, core);
+    const bool is_marked = machine->cores[core].local.state == MONITOR_EXCLUSIVE;
+    const bool breaks_pair = is_marked && failure_would_show(space, next, ahead);
     const bool has_effect = space->program->handlers[core].name || space->program->restarts.count ||
-                            breaks_pair || (ahead & AHEAD_WFE);
-    const bool irq = (ahead & AHEAD_WFI) || (has_effect && machine_can_preempt(machine, core));
+                            breaks_pair || (ahead & AHEAD_WFE) ||
+                            (is_marked && may_mask_pair(space, next, ahead));
+    const bool irq = (ahead & AHEAD_WFI) || may_be_last_chance(space, core, next) ||
+                     (has_effect && machine_can_preempt(machine, core));
     return (irq ? OFFER_IRQ : 0) | (breaks_pair || (ahead & AHEAD_WFE) ? OFFER_EVICT : 0);
 }
 
@@ -206,8 +221,13 @@ static RegisterSet live_at(const void *flow, Position position) {
     return live;
 }
 
+/* Other cores can tell when these execute, so a store may pass them as it passes an access. */
+static bool handles_event(const Instruction *instruction) {
+    return instruction->operation == OP_SEV || instruction->operation == OP_WFE;
+}
+
 /* What a core can make visible early depends only on it and on memory, so it is looked up once. */
-static OfferList early_offers(const Listing *listing) {
+static OfferList early_offers(const Listing *listing, const Instruction *next) {
     Space *space = listing->space;
     const bool may_interrupt = space->program->handlers[listing->core].name &&
                                may_inject(listing, listing->spent.irqs, space->settings->irqs);
@@ -220,7 +240,7 @@ static OfferList early_offers(const Listing *listing) {
     if (id == space->offer_lists.count) {
         /* Once it has been cut there can be no proof, and bugs are better sought elsewhere. */
         const uint64_t work = space->cut == CUT_LOOKAHEAD ? LOOKAHEAD_WORK / 100 : LOOKAHEAD_WORK;
-        const LookaheadScope scope = {space_reduces(space, REDUCE_EARLY),
+        const LookaheadScope scope = {space_reduces(space, REDUCE_EARLY) && !handles_event(next),
                                       may_interrupt,
                                       failures,
                                       work,
@@ -258,11 +278,12 @@ static void try_early_stores(const Listing *listing) {
     const Machine *machine = listing->from->machine;
     const Instruction *instruction = machine_instruction(machine, listing->core);
     bool racing_only = space_reduces(space, REDUCE_EARLY);
-    if (!instruction || (racing_only && !operation_accesses(instruction->operation)))
+    if (!instruction ||
+        (racing_only && !operation_accesses(instruction->operation) && !handles_event(instruction)))
         return;
     if (knowledge_ahead(space->knowledge, machine, listing->core) & AHEAD_STORE_BARRIER)
         racing_only &= !operation_reads(instruction->operation);
-    const OfferList list = early_offers(listing);
+    const OfferList list = early_offers(listing, instruction);
     if (!list.whole)
         space->cut = CUT_LOOKAHEAD;
     for (uint32_t index = list.first; index < list.first + list.count; index++) {

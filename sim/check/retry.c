@@ -60,13 +60,18 @@ bool flow_retries_blindly(const Flow *flow, const Instruction *store) {
            !flow_enters(flow, branch->target.address, branch->position.address);
 }
 
+/* A store that fails can still fault, so its address must not come from the load. */
 bool flow_only_retries(const Flow *flow, const Instruction *load) {
+    RegisterSet changed = load->outputs;
     const Instruction *instruction = code_at(flow->program, load->next);
     for (unsigned count = 0;
-         instruction && instruction_only_computes(instruction) && count < LONGEST_LOOP; count++)
+         instruction && instruction_only_computes(instruction) && count < LONGEST_LOOP; count++) {
+        changed = register_set_union(changed, instruction->outputs);
         instruction = code_at(flow->program, instruction->next);
+    }
     if (load->operation != OP_LOAD_EXCLUSIVE || !instruction ||
         instruction->operation != OP_STORE_EXCLUSIVE || instruction->conditional ||
+        register_set_meets(instruction->address, changed) ||
         flow_shows_failure(flow, instruction->position))
         return false;
     return branch_on_failure(flow->program, instruction)->target.address <= load->position.address;

@@ -128,6 +128,9 @@ bool fold_perform(Space *space, Machine *machine, const Action *action, Move *mo
 /* Takes the core's steps for as long as no other core and no property can tell. */
 void fold_invisible_steps(Space *space, Machine *machine, unsigned core, Move *move);
 
+/* Whether the instruction may be the last of a thread or a handler. */
+bool fold_may_end(const Program *program, const Instruction *instruction);
+
 /* Whether nothing but the core's own next store-exclusive can feel its marks. */
 bool fold_marks_are_private(const Space *space, unsigned core, uint64_t ahead);
 

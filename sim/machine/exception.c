@@ -25,14 +25,23 @@ static void wake_by_exception(Turn *turn, unsigned core) {
     exception_wake(turn, core, &cause, true);
 }
 
+/* A restart keeps the instruction set, and leaves any IT block. */
+Position exception_resumes_at(const Program *program, Position position) {
+    const Range *range = program_restart(program, position.address);
+    if (!range || position.address == range->from)
+        return position;
+    const Position start = cpu_position(program->isa, range->from);
+    return start.mode == position.mode ? start : cpu_position(program->isa, range->from | 1);
+}
+
 static void restart(Turn *turn, unsigned core, Position *position) {
-    const Range *range = program_restart(turn->machine->program, position->address);
-    if (!range || position->address == range->from)
+    const Position start = exception_resumes_at(turn->machine->program, *position);
+    if (position_equal(start, *position))
         return;
-    position->address = range->from;
+    *position = start;
     Event *event = record_event(turn, core, EVENT_RESTART);
     if (event)
-        event->address = range->from;
+        event->address = start.address;
 }
 
 /* Exception entry clears nothing. It ends a WFE or WFI that the core sleeps in. */

@@ -104,6 +104,7 @@ Refusal exception_switch(Turn *turn);
 Refusal exception_refuse_switch(const Machine *machine, unsigned core, int incoming);
 void exception_return(Turn *turn, unsigned core, bool from_switch);
 void exception_end_thread(Turn *turn);
+Position exception_resumes_at(const Program *program, Position position);
 void exception_take_pending(Turn *turn, unsigned core);
 
 /* record.c: events, causes and counts */

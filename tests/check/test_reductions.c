@@ -1,0 +1,91 @@
+/* Programs on which a reduction is tempted to leave out the one execution that breaks. */
+#include "sim/check/check.h"
+#include "tests/support/drive.h"
+
+#define F "//! core 0: f(&x, &y, &z);"
+#define G "//! core 1: g(&x, &y, &z);"
+#define H "//! irq 0: h(&x, &y, &z);"
+
+static const struct {
+    const char *name, *source;
+    OutcomeKind outcome; /* OUTCOME_RUNNING where it holds */
+} cases[] = {
+    {"a thread starts in the middle of a retry loop",
+     F "//! final x == 0; again: mov w6, #2; f: ldxr w4, [x0]; stxr w5, w6, [x0]; cbnz w5, again;"
+       "ret",
+     OUTCOME_PROPERTY},
+    {"interrupts are masked inside a pair",
+     F "//! final 0:w5 == 0; f: ldxr w4, [x0]; msr daifset, #2; stxr w5, w4, [x0]; ret",
+     OUTCOME_PROPERTY},
+    {"an interrupt is pending as the last thread returns",
+     F H "//! final x == 1; f: msr daifset, #2; mov w4, #1; str w4, [x0]; ret;"
+         "h: str wzr, [x0]; ret",
+     OUTCOME_PROPERTY},
+    {"a thread migrates between two reads of its core's number",
+     F G "//! set migrate=on; //! final 0:x1 == 0:x2; f: mrs x1, mpidr_el1; mrs x2, mpidr_el1;"
+         "g: ret",
+     OUTCOME_PROPERTY},
+    {"a branch leads into the middle of a restart range",
+     F H "//! set memory=sc; //! restart from to; //! final !(0:w4 == 1 && 0:w5 == 0);"
+         "f: mov w9, #1; str w9, [x0]; b mid; from: mov w5, #1; mid: ldr w4, [x1]; to: ret;"
+         "h: ldr w4, [x0]; str w4, [x1]; ret",
+     OUTCOME_PROPERTY},
+    {"a restart leaves an IT block",
+     F "//! arch thumb; //! restart from to; //! final x == 1; f: from: ldr r1, [r0]; adds r1, #1;"
+       "cmp r1, #9; it eq; moveq r1, #7; str r1, [r0]; to: bx lr",
+     OUTCOME_RUNNING},
+    {"a store to the stack clears the mark that a handler left",
+     F H "//! set memory=sc; //! set eret=keeps; //! set own-store=any;"
+         "//! final !(0:w5 == 1 && 0:w6 == 1);"
+         "f: mov w9, #1; str w9, [x1]; str w9, [sp, #-16]; ldr w6, [x2]; stxr w5, w9, [x0]; ret;"
+         "h: ldr w4, [x1]; str w4, [x2]; ldxr w4, [x0]; ret",
+     OUTCOME_PROPERTY},
+    {"an older value gives a store-exclusive a bad address",
+     F G "f: str x0, [x0]; mov w9, #1; stlr w9, [x1]; ret;"
+         "g: ldr w4, [x1]; cbz w4, 2f; 1: ldxr x4, [x0]; stxr w5, x4, [x4]; cbnz w5, 1b; 2: ret",
+     OUTCOME_FAULT},
+    {"a store passes a SEV",
+     F G "//! always !(1:w4 == 1 && 1:w6 == 1 && event(1) && !done(1));"
+         "f: sev; mov w9, #1; str w9, [x0]; ret;"
+         "g: msr daifset, #2; ldar w4, [x0]; sevl; wfe; mov w6, #1; ret",
+     OUTCOME_PROPERTY},
+    {"a store passes a WFE that does not sleep",
+     F G "f: sevl; wfe; mov w9, #1; str w9, [x0]; wfe; ret; g: ldar w4, [x0]; cbz w4, g; sev; ret",
+     OUTCOME_DEADLOCK},
+};
+
+static Program *load(const char *source) {
+    Text text = {0};
+    for (; *source; source++)
+        text_add_bytes(&text, *source == ';' ? "\n" : source, 1);
+    text_add(&text, "\n.data\n.balign 64\nx: .word 0\n.balign 64\ny: .word 0\n.balign 64\n"
+                    "z: .word 0\n");
+    Program *program = program_from_assembly(text_string(&text));
+    text_free(&text);
+    return program;
+}
+
+static void reductions_keep_the_verdict(void **state) {
+    (void)state;
+    CheckSettings settings = check_defaults();
+    settings.spurious = 0;
+    for (size_t index = 0; index < COUNT_OF(cases); index++) {
+        Program *program = load(cases[index].source);
+        for (int reduces = 0; reduces <= 1; reduces++) {
+            settings.reductions = reduces ? REDUCE_ALL : 0;
+            CheckResult result;
+            check_run(program, &settings, &result);
+            require(result.verdict == (cases[index].outcome ? VERDICT_FAILS : VERDICT_HOLDS) &&
+                        result.outcome.kind == cases[index].outcome,
+                    "%s, %s reductions: verdict %d, outcome %d", cases[index].name,
+                    reduces ? "with" : "without", result.verdict, result.outcome.kind);
+            check_result_free(&result);
+        }
+        program_free(program);
+    }
+}
+
+int main(void) {
+    const struct CMUnitTest tests[] = {cmocka_unit_test(reductions_keep_the_verdict)};
+    return cmocka_run_group_tests(tests, NULL, NULL);
+}

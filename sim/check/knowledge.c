@@ -34,6 +34,9 @@ void knowledge_init(Knowledge *knowledge, const Program *program, const CheckSet
         knowledge->has_queues |= occupied >> program->threads.items[index].core & 1;
         occupied |= 1U << program->threads.items[index].core;
     }
+    /* A switch by hand can move a thread, whatever `migrate` says. */
+    for (size_t index = 0; index < settings->history_count; index++)
+        knowledge->has_queues |= settings->history[index].kind == ACTION_SWITCH;
     for (unsigned core = 0; core < program->core_count; core++)
         knowledge->has_handlers |= program->handlers[core].name != NULL;
     knowledge->private_stacks =

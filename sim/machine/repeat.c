@@ -3,20 +3,36 @@
 #include "sim/machine/outcome.h"
 #include "sim/machine/turn.h"
 
-static RegisterSet differences(const Registers *a, const Registers *b) {
+/* Registers belong to a thread, or to the handler of a core. */
+enum { OWNERS = LIMIT_THREADS + LIMIT_CORES };
+
+/* Puts the registers that differ back as they were, and returns them. */
+static RegisterSet restore(const Registers *before, Registers *after) {
+    static const Registers zero;
     RegisterSet set = {0};
     for (unsigned index = 0; index < REG_SCALARS; index++)
-        set.scalars |= (uint64_t)(a->scalars[index] != b->scalars[index] && index != REG_MASKS)
-                       << index;
+        if (before->scalars[index] != after->scalars[index] && index != REG_MASKS) {
+            set.scalars |= UINT64_C(1) << index;
+            after->scalars[index] = before->scalars[index];
+        }
+    const Registers *old = before->has_vectors ? before : &zero,
+                    *new = after->has_vectors ? after : &zero;
+    for (unsigned index = 0; index < REG_VECTORS; index++)
+        if (memcmp(old->vectors[index], new->vectors[index], sizeof old->vectors[index]) != 0)
+            set.vectors |= UINT32_C(1) << index;
+    memcpy(after->vectors, old->vectors, sizeof after->vectors);
+    after->has_vectors = before->has_vectors;
     return set;
 }
 
 /* Follows the idle registers through one step. False if one of them has an effect. */
 static bool stay_idle(const Machine *machine, unsigned core, RegisterSet *idle) {
     const Instruction *instruction = machine_instruction(machine, core);
-    if (!instruction || machine->cores[core].context != CONTEXT_THREAD)
+    if (!instruction)
         return true;
-    RegisterSet *own = &idle[machine->cores[core].thread];
+    const Core *state = &machine->cores[core];
+    RegisterSet *own =
+        &idle[state->context == CONTEXT_THREAD ? (unsigned)state->thread : LIMIT_THREADS + core];
     if (!register_set_meets(instruction->inputs, *own)) {
         *own = register_set_minus(*own, instruction->outputs);
         return true;
@@ -33,34 +49,33 @@ static bool go_round(Machine *machine, const ActionList *loop, RegisterSet *idle
     return true;
 }
 
-/* Puts the registers that differ back as they were, and adds them to the idle ones. */
+/* Adds the registers that differ to the idle ones. */
 static bool same_but_for_idle(const Machine *start, Machine *end, RegisterSet *idle) {
-    for (unsigned thread = 0; thread < start->thread_count; thread++) {
-        const Registers *before = &start->threads[thread].registers;
-        Registers *after = &end->threads[thread].registers;
-        RegisterSet changed = differences(before, after);
-        idle[thread] = register_set_union(idle[thread], changed);
-        while (!register_set_empty(changed)) {
-            const unsigned index = register_set_pop(&changed);
-            after->scalars[index] = before->scalars[index];
-        }
-    }
+    for (unsigned thread = 0; thread < start->thread_count; thread++)
+        idle[thread] = register_set_union(idle[thread], restore(&start->threads[thread].registers,
+                                                                &end->threads[thread].registers));
+    for (unsigned core = 0; core < start->core_count; core++)
+        if (start->cores[core].context != CONTEXT_THREAD &&
+            end->cores[core].context != CONTEXT_THREAD)
+            idle[LIMIT_THREADS + core] =
+                register_set_union(idle[LIMIT_THREADS + core],
+                                   restore(&start->cores[core].handler, &end->cores[core].handler));
     return machine_same_state(start, end);
 }
 
 bool outcome_loop_repeats(const Machine *start, const ActionList *loop) {
-    RegisterSet idle[LIMIT_THREADS] = {{0}};
+    RegisterSet idle[OWNERS] = {{0}};
     Machine *machine = machine_clone(start);
     bool repeats = true;
     for (bool grew = true; repeats && grew;) {
-        RegisterSet after[LIMIT_THREADS];
+        RegisterSet after[OWNERS];
         memcpy(after, idle, sizeof after);
         machine_copy(machine, start);
         repeats = go_round(machine, loop, after) && same_but_for_idle(start, machine, after);
         grew = false;
-        for (unsigned thread = 0; thread < start->thread_count; thread++) {
-            grew |= !register_set_empty(register_set_minus(after[thread], idle[thread]));
-            idle[thread] = register_set_union(idle[thread], after[thread]);
+        for (unsigned owner = 0; owner < OWNERS; owner++) {
+            grew |= !register_set_empty(register_set_minus(after[owner], idle[owner]));
+            idle[owner] = register_set_union(idle[owner], after[owner]);
         }
     }
     machine_free(machine);

@@ -1,8 +1,11 @@
 /* Whether a thread that keeps its core to itself would spin for ever. */
 #include "sim/machine/outcome.h"
+
+#include <stdlib.h>
+
 #include "sim/machine/turn.h"
 
-enum { MOST_STEPS = 4096 };
+enum { MOST_STEPS = 4096, MOST_LAPS = 2 };
 
 static bool step_alone(Machine *machine, unsigned core, int thread) {
     const Action step = action_step(core);
@@ -24,6 +27,16 @@ static bool same_data(const Machine *a, const Machine *b) {
     return true;
 }
 
+/* Whether the lap that led back here goes round for ever, although it counts in a register. */
+static bool only_counts(const Machine *marker, unsigned core, unsigned length) {
+    ActionList lap = {0};
+    while (lap.count < length)
+        ARRAY_PUSH(lap, action_step(core));
+    const bool repeats = outcome_loop_repeats(marker, &lap);
+    free(lap.items);
+    return repeats;
+}
+
 /* Finds a loop by Brent's method. The thread is in it already if the loop passes the same place
  * with the same data; registers and stack may still hold what was left there before. */
 static bool spins(const Machine *start, unsigned core) {
@@ -33,14 +46,20 @@ static bool spins(const Machine *start, unsigned core) {
     runner->memory.model = MEMORY_SC;
     Machine *marker = machine_clone(runner);
     bool passes_here = false, loops = false;
+    unsigned marked_at = 0, laps = 0;
     for (unsigned step = 1; !loops && step <= MOST_STEPS && step_alone(runner, core, thread);
          step++) {
-        passes_here |= position_equal(runner->threads[thread].registers.position, here) &&
-                       same_data(runner, start);
-        loops = machine_same_state(runner, marker);
+        const Position position = runner->threads[thread].registers.position;
+        passes_here |= position_equal(position, here) && same_data(runner, start);
+        loops = machine_same_state(runner, marker) ||
+                (position_equal(position, marker->threads[thread].registers.position) &&
+                 memory_same_values(&runner->memory, &marker->memory) && laps++ < MOST_LAPS &&
+                 only_counts(marker, core, step - marked_at));
         if (!loops && (step & (step - 1)) == 0) {
             machine_copy(marker, runner);
             passes_here = false;
+            marked_at = step;
+            laps = 0;
         }
     }
     machine_free(runner);

@@ -7,6 +7,7 @@
 #define COUNTED "1: add w6, w6, #1; ldxr w4, [x0]; add w4, w4, #1; stxr w5, w4, [x0]; cbnz w5, 1b;"
 #define RACY "ldr w4, [x0]; add w4, w4, #1; str w4, [x0];"
 #define WAIT "1: ldr w4, [x2]; cbz w4, 1b;"
+#define COUNTED_WAIT "1: add w6, w6, #1; ldr w4, [x2]; cbz w4, 1b;"
 #define SET "mov w9, #1; str w9, [x2];"
 #define SWAP_LOCK(unlock) "mov w9, #1; 1: swpa w9, w4, [x2]; cbnz w4, 1b;" RACY unlock " wzr, [x2];"
 #define FOR_EVER(acquire, rest)                                                                    \
@@ -61,7 +62,15 @@ static const struct {
     {COUNTED, COUNTED, TWO, OUTCOME_RUNNING, 0, 0},
     {COUNTED, COUNTED, "//! set global=single-owner", OUTCOME_LIVELOCK, 0, 0},
     {COUNTED "str w6, [x2]", COUNTED, "//! final z <= 4", OUTCOME_RUNNING, 0, 0},
-    {"1: add w6, w6, #1; ldr w4, [x2]; cbz w4, 1b", SET, "", OUTCOME_RUNNING, 0, 0},
+    {COUNTED_WAIT, SET, "", OUTCOME_RUNNING, 0, 0},
+    /* It hides no loop: in a vector, in a handler, or in a thread that others queue behind. */
+    {"movi v1.2d, #0xff; 1: add v0.2d, v0.2d, v1.2d; ldr w4, [x2]; cbz w4, 1b", "", "",
+     OUTCOME_LIVELOCK, 0, 0},
+    {"", "", "//! irq 0: h(&z)\nh: add w6, w6, #1\nldr w4, [x0]\ncbz w4, h\nret", OUTCOME_LIVELOCK,
+     0, 1},
+    {COUNTED_WAIT, "", "//! core 0: first(&x, &y, &z)", OUTCOME_LIVELOCK, 0, 0},
+    {COUNTED_WAIT, "", "//! final z == 0\n//! core 0: t(&z)\nt: str w0, [x0]\nret",
+     OUTCOME_PROPERTY, 0, 0},
     {"mov w4, #3; ldr w6, [x0]; add w5, w4, #1", "", "//! final 0:w5 == 4", OUTCOME_RUNNING, 0, 0},
     /* The value that a CAS must not see lies behind one that it would take. */
     {"mov w9, #1; str w9, [x0]; mov w9, #2; str w9, [x0]; stlr w9, [x2]",
@@ -181,6 +190,20 @@ static void a_search_goes_on_from_a_history(void **state) {
     drive_close(&run);
 }
 
+static void a_history_may_have_moved_a_thread(void **state) {
+    (void)state;
+    Drive run = drive_open(WAIT, SET, "//! final z == 0");
+    CheckSettings settings = check_defaults();
+    settings.history = &(Action){.kind = ACTION_SWITCH, .core = 1, .thread = 0};
+    settings.history_count = 1;
+    CheckResult result;
+    check_run(run.program, &settings, &result);
+    assert_int_equal(result.verdict, VERDICT_FAILS);
+    assert_int_equal(result.outcome.kind, OUTCOME_PROPERTY);
+    check_result_free(&result);
+    drive_close(&run);
+}
+
 static void a_limit_gives_unknown(void **state) {
     (void)state;
     Drive run = drive_open("1: ldr x4, [x0]; add x4, x4, #1; str x4, [x0]; b 1b", "", "");
@@ -207,6 +230,7 @@ int main(void) {
         cmocka_unit_test(verdicts_are_right),
         cmocka_unit_test(a_witness_is_the_shortest),
         cmocka_unit_test(a_search_goes_on_from_a_history),
+        cmocka_unit_test(a_history_may_have_moved_a_thread),
         cmocka_unit_test(long_loops_stay_small),
         cmocka_unit_test(a_limit_gives_unknown),
     };

@@ -154,6 +154,17 @@ static unsigned failures_left(const Listing *listing) {
     return left < allowed ? left : allowed;
 }
 
+/* How many more times the core's handler may run. */
+static unsigned interrupts_left(const Listing *listing) {
+    const Space *space = listing->space;
+    if (!space->program->handlers[listing->core].name ||
+        !may_inject(listing, listing->spent.irqs, space->settings->irqs))
+        return 0;
+    const unsigned left = space->settings->irqs - listing->spent.irqs;
+    const unsigned allowed = space->rules.max_injections - spent_injections(listing->spent);
+    return left < allowed ? left : allowed;
+}
+
 /* A move that ends at its visible step may stop anywhere before the store-exclusive. */
 static bool failure_would_show(const Space *space, const Instruction *next, uint64_t ahead) {
     const Knowledge *knowledge = space->knowledge;
@@ -229,19 +240,20 @@ static bool handles_event(const Instruction *instruction) {
 /* What a core can make visible early depends only on it and on memory, so it is looked up once. */
 static OfferList early_offers(const Listing *listing, const Instruction *next) {
     Space *space = listing->space;
-    const bool may_interrupt = space->program->handlers[listing->core].name &&
-                               may_inject(listing, listing->spent.irqs, space->settings->irqs);
+    unsigned interrupts = interrupts_left(listing);
+    if (interrupts > LOOKAHEAD_INTERRUPTS)
+        interrupts = LOOKAHEAD_INTERRUPTS;
     const unsigned failures = space->knowledge->feels_marks || !space_reduces(space, REDUCE_EARLY)
                                   ? failures_left(listing)
                                   : 0;
     const uint32_t key[] = {space->row[0], space->row[1 + listing->core],
-                            failures << 8 | 2U * space->twin[listing->core] | may_interrupt};
+                            failures << 16 | interrupts << 8 | space->twin[listing->core]};
     const uint32_t id = intern_add(&space->offer_keys, key, sizeof key);
     if (id == space->offer_lists.count) {
         /* Once it has been cut there can be no proof, and bugs are better sought elsewhere. */
         const uint64_t work = space->cut == CUT_LOOKAHEAD ? LOOKAHEAD_WORK / 100 : LOOKAHEAD_WORK;
         const LookaheadScope scope = {space_reduces(space, REDUCE_EARLY) && !handles_event(next),
-                                      may_interrupt,
+                                      interrupts,
                                       failures,
                                       work,
                                       live_at,
@@ -272,7 +284,8 @@ static unsigned count_promises_like(const Memory *memory, const Action *early) {
 }
 
 /* Only a store that is in a race can be seen to be early. But with a barrier for stores alone, any
- * store that passes a load may clear the way for a later one. */
+ * store that passes a load may clear the way for a later one, and so may any that passes a SEV or a
+ * WFE, for a release too. */
 static void try_early_stores(const Listing *listing) {
     Space *space = listing->space;
     const Machine *machine = listing->from->machine;
@@ -281,6 +294,7 @@ static void try_early_stores(const Listing *listing) {
     if (!instruction ||
         (racing_only && !operation_accesses(instruction->operation) && !handles_event(instruction)))
         return;
+    racing_only &= !handles_event(instruction);
     if (knowledge_ahead(space->knowledge, machine, listing->core) & AHEAD_STORE_BARRIER)
         racing_only &= !operation_reads(instruction->operation);
     const OfferList list = early_offers(listing, instruction);

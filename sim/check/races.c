@@ -13,6 +13,7 @@ typedef struct {
     uint16_t raced;
     uint16_t reached[OLDER_MATTERS], thinned[OLDER_MATTERS]; /* beyond each level, and by it */
     uint8_t value[BLOCK_SIZE];
+    uint8_t widest[BLOCK_SIZE]; /* the size of a write that was in a race */
 } Use;
 
 typedef struct {
@@ -69,6 +70,14 @@ static void see_granule(Races *races, Range range) {
     }
 }
 
+static void see_race(Use *use, uint16_t mask) {
+    const uint8_t size = (uint8_t)__builtin_popcount(mask);
+    use->raced |= mask;
+    for (unsigned bytes = mask; bytes; bytes &= bytes - 1)
+        if (use->widest[__builtin_ctz(bytes)] < size)
+            use->widest[__builtin_ctz(bytes)] = size;
+}
+
 static bool see_unseen_writes(Races *races, const Memory *memory, unsigned core, const Part *part) {
     bool any = false;
     const Observer *observer = &memory->observers[core];
@@ -86,7 +95,7 @@ static bool see_unseen_writes(Races *races, const Memory *memory, unsigned core,
         Written written = {write->block, write->mask, {0}};
         memcpy(written.bytes, write->after, BLOCK_SIZE);
         *marks_of(races, &written) |= RACED;
-        use_of(races, write->block)->raced |= write->mask;
+        see_race(use_of(races, write->block), write->mask);
         any = true;
     }
     return any;
@@ -107,12 +116,15 @@ void races_see(Races *races, const Machine *machine, unsigned core, const Instru
         races_see_older(races, part, OLDER_MATTERS);
 }
 
-/* Among thinned writes, the one that was in a race may be gone. */
+/* Among thinned writes, the one that was in a race may be gone. And a wider store that is in a race
+ * cannot be early unless the narrow ones under it are. */
 static bool matters(const Races *races, const Written *written, uint8_t marks) {
     const Use *use = table_find(&races->blocks, written->block);
     const unsigned hidden =
         use ? use->raced & (use->thinned[OLDER_NEVER] | use->thinned[OLDER_IDLE]) : 0;
-    return (marks & RACED) || (use && ((use->marked | hidden) & written->mask));
+    const bool is_covered =
+        use && use->widest[__builtin_ctzll(written->mask)] > __builtin_popcountll(written->mask);
+    return (marks & RACED) || is_covered || (use && ((use->marked | hidden) & written->mask));
 }
 
 bool races_withhold(Races *races, const Action *early) {

@@ -18,12 +18,14 @@ static const Instruction *branch_on_failure(const Program *program, const Instru
         const Instruction *instruction = code_at(program, registers.position);
         if (!instruction || instruction->operation != OP_COMPUTE ||
             instruction->branch == BRANCH_INDIRECT || instruction->call ||
+            instruction->reads_core_number ||
             register_set_meets(register_set_minus(instruction->inputs, instruction->outputs),
                                register_set_minus(instruction->inputs, known)))
             return NULL;
         Plan plan;
         cpu_plan(instruction, &registers, &plan);
-        if (!cpu_execute(instruction, (CpuIdentity){0, 0}, &registers, &plan))
+        if (!cpu_execute(instruction, (CpuIdentity){0, program->options.monitors.granule},
+                         &registers, &plan))
             return NULL;
         if (instruction->branch)
             return position_equal(registers.position, instruction->target) ? instruction : NULL;

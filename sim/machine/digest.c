@@ -74,10 +74,36 @@ Digest digest_state(const Machine *machine, unsigned core, const LookaheadScope 
     return (Digest){digest.low64, digest.high64};
 }
 
-uint64_t digest_core(const Machine *machine, unsigned core, const LookaheadScope *scope) {
+/* A dependency counts by the early stores that it rules out: those still owed, or all. */
+static void add_hindrance(Hash *hash, const Memory *memory, unsigned core, uint64_t place,
+                          Time pick, Time now) {
+    uint64_t entry[] = {place, pick > now ? UINT64_MAX : 0};
+    for (Time time = pick <= now && memory->observers[core].promises ? pick : 0; time; time--)
+        entry[1] +=
+            memory_write_at(memory, time)->promised && memory_write_at(memory, time)->core == core;
+    if (entry[1])
+        XXH3_128bits_update(hash, entry, sizeof entry);
+}
+
+static void add_hindrances(Hash *hash, const Memory *memory, unsigned core, Time now) {
+    const Observer *observer = &memory->observers[core];
+    for (unsigned bank = 0; bank < BANKS; bank++)
+        for (unsigned index = 0; index < REG_COUNT; index++)
+            add_hindrance(hash, memory, core, bank * REG_COUNT + index,
+                          observer->registers[bank][index].pick, now);
+    for (size_t index = 0; index < observer->notes.count; index++) {
+        const BlockNote *note = table_at(&observer->notes, index);
+        for (unsigned byte = 0; byte < BLOCK_SIZE; byte++)
+            add_hindrance(hash, memory, core, note->address + byte, note->bytes[byte].value.pick,
+                          now);
+    }
+}
+
+uint64_t digest_core(const Machine *machine, unsigned core, const LookaheadScope *scope, Time now) {
     Hash hash;
     start(&hash);
     add_core(&hash, machine, core, scope);
+    add_hindrances(&hash, &machine->memory, core, now);
     return XXH3_128bits_digest(&hash).low64;
 }
 

@@ -12,6 +12,7 @@ typedef struct {
 Digest digest_state(const Machine *machine, unsigned core, const LookaheadScope *scope, Time now,
                     uint64_t extra);
 
-/* Just the core's registers, marks and event; and just memory's values. */
-uint64_t digest_core(const Machine *machine, unsigned core, const LookaheadScope *scope);
+/* Just the core's registers, marks, event and what its dependencies rule out; and just memory's
+ * values. */
+uint64_t digest_core(const Machine *machine, unsigned core, const LookaheadScope *scope, Time now);
 uint64_t digest_values(const Memory *memory);

@@ -14,7 +14,7 @@ typedef struct {
     Action action;
     bool loses;
     bool passed; /* the access that is being passed lies behind it */
-    bool interrupted;
+    unsigned interrupts;
     unsigned lost_marks;
     /* Digests of memory, and of the core after each of its latest stores that left memory so. */
     uint64_t values, after_stores[RECENT_STORES];
@@ -80,7 +80,7 @@ static void postpone(Quest *quest, Run run) {
 static bool seen_before(Quest *quest, const Run *run) {
     const unsigned losses = quest->scope.lost_marks < UINT8_MAX ? run->lost_marks : 0;
     const Digest digest = digest_state(run->machine, quest->core, &quest->scope, quest->now,
-                                       losses << 2 | run->passed << 1 | run->interrupted);
+                                       losses << 16 | run->interrupts << 1 | run->passed);
     quest->work += size_as_work(run->machine);
     const uint32_t known = quest->visited.count;
     return intern_add(&quest->visited, &digest, sizeof digest) < known;
@@ -121,7 +121,7 @@ static bool stutters(Quest *quest, Run *run) {
     if (values != run->values)
         memset(run->after_stores, 0, sizeof run->after_stores);
     run->values = values;
-    const uint64_t digest = digest_core(machine, quest->core, &quest->scope);
+    const uint64_t digest = digest_core(machine, quest->core, &quest->scope, quest->now);
     for (unsigned index = 0; index < RECENT_STORES; index++)
         if (run->after_stores[index] == digest)
             return true;
@@ -172,7 +172,7 @@ static bool is_finished(Quest *quest, const Run *run, int thread) {
 
 static bool may_be_interrupted(const Quest *quest, const Run *run) {
     const Machine *machine = run->machine;
-    return quest->scope.may_interrupt && !run->interrupted &&
+    return run->interrupts < quest->scope.interrupts &&
            machine->program->handlers[quest->core].name &&
            machine_can_preempt(machine, quest->core);
 }
@@ -228,7 +228,7 @@ static bool branch_out(Quest *quest, Run *run, bool went_back) {
         postpone(quest, (Run){run->machine,
                               {.kind = ACTION_IRQ, .core = (uint8_t)quest->core},
                               .passed = run->passed,
-                              .interrupted = true,
+                              .interrupts = run->interrupts + 1,
                               .lost_marks = run->lost_marks});
     run->action = action_step(quest->core);
     run->loses = false;
@@ -278,18 +278,19 @@ bool lookahead_offers(Lookahead *lookahead, const Machine *machine, unsigned cor
     return !quest.cut;
 }
 
-static bool can_fulfil(Lookahead *room, const Machine *machine, unsigned core, uint64_t max_work) {
+static bool can_fulfil(Lookahead *room, const Machine *machine, unsigned core, unsigned interrupts,
+                       uint64_t max_work) {
     Quest quest = {room, core, GOAL_FULFIL,
-                   .scope = {false, true, UINT8_MAX, .max_work = max_work}};
+                   .scope = {false, interrupts, UINT8_MAX, .max_work = max_work}};
     explore(&quest, machine);
     return quest.reached || quest.cut;
 }
 
 static bool can_fulfil_after(Lookahead *room, const Machine *machine, const Action *early,
-                             uint64_t max_work) {
+                             unsigned interrupts, uint64_t max_work) {
     Machine *after = machine_clone_bare(machine);
     machine_perform(after, early, NULL, NULL, &room->plan);
-    const bool can = can_fulfil(room, after, early->core, max_work);
+    const bool can = can_fulfil(room, after, early->core, interrupts, max_work);
     machine_free(after);
     return can;
 }
@@ -300,9 +301,9 @@ bool lookahead_useful_offers(const Machine *machine, unsigned core, ActionList *
     Lookahead *room = lookahead_new();
     size_t kept = offers->count;
     const bool whole = lookahead_offers(
-        room, machine, core, (LookaheadScope){true, false, 0, .max_work = QUICK_WORK}, offers);
+        room, machine, core, (LookaheadScope){true, 0, 0, .max_work = QUICK_WORK}, offers);
     for (size_t index = kept; index < offers->count; index++)
-        if (can_fulfil_after(room, machine, &offers->items[index], QUICK_WORK))
+        if (can_fulfil_after(room, machine, &offers->items[index], 1, QUICK_WORK))
             offers->items[kept++] = offers->items[index];
     offers->count = kept;
     lookahead_free(room);
@@ -316,9 +317,8 @@ Refusal lookahead_judge(const Machine *machine, const Action *early) {
     Quest quest = {room, early->core, GOAL_STORE, .wanted = early};
     quest.refusal = (Refusal){.kind = REFUSAL_NO_SUCH_STORE, .core = early->core};
     /* The thread's own store is the likelier meaning, so a handler's is sought second. */
-    for (int interrupts = 0;
-         interrupts <= !!machine->program->handlers[early->core].name && !quest.reached;
-         interrupts++) {
+    const unsigned most = machine->program->handlers[early->core].name ? LOOKAHEAD_INTERRUPTS : 0;
+    for (unsigned interrupts = 0; interrupts <= most && !quest.reached; interrupts++) {
         quest.scope = (LookaheadScope){false, interrupts, UINT8_MAX, .max_work = LOOKAHEAD_WORK};
         quest.work = 0;
         quest.cut = false;
@@ -326,12 +326,12 @@ Refusal lookahead_judge(const Machine *machine, const Action *early) {
     }
     if (quest.cut && quest.refusal.kind == REFUSAL_NO_SUCH_STORE)
         quest.refusal.kind = REFUSAL_TOO_FAR;
-    if (quest.reached && !can_fulfil_after(room, machine, early, LOOKAHEAD_WORK))
+    if (quest.reached && !can_fulfil_after(room, machine, early, most, LOOKAHEAD_WORK))
         quest.refusal.kind = REFUSAL_DEAD_END;
     lookahead_free(room);
     return quest.refusal;
 }
 
 bool lookahead_can_fulfil(Lookahead *lookahead, const Machine *machine, unsigned core) {
-    return can_fulfil(lookahead, machine, core, LOOKAHEAD_WORK);
+    return can_fulfil(lookahead, machine, core, LOOKAHEAD_INTERRUPTS, LOOKAHEAD_WORK);
 }

@@ -14,7 +14,7 @@ typedef struct {
     /* Only stores that pass the core's next access. Any execution can be arranged so that each
      * core runs as far as it can before it makes a store visible early, so no other is needed. */
     bool passing_only;
-    bool may_interrupt; /* a handler's stores can pass the thread's, and the other way round */
+    unsigned interrupts; /* a handler's stores can pass the thread's, and the other way round */
     /* A store that follows a failed store-exclusive can be visible before the write that would fail
      * it only if the mark is lost for another reason, which may happen this often. */
     unsigned lost_marks;
@@ -44,4 +44,5 @@ Refusal lookahead_judge_passing(const Machine *machine, const Action *early, uin
 /* False only if the core surely cannot carry out the stores that are visible already. */
 bool lookahead_can_fulfil(Lookahead *lookahead, const Machine *machine, unsigned core);
 
-enum { LOOKAHEAD_WORK = 200000 }; /* about one for each instruction */
+enum { LOOKAHEAD_INTERRUPTS = 2 }; /* the most handler runs that a store can be early by */
+enum { LOOKAHEAD_WORK = 200000 };  /* about one for each instruction */

@@ -52,6 +52,40 @@ static const struct {
     {"a store passes a WFE that does not sleep",
      F G "f: sevl; wfe; mov w9, #1; str w9, [x0]; wfe; ret; g: ldar w4, [x0]; cbz w4, g; sev; ret",
      OUTCOME_DEADLOCK},
+    {"a release passes a WFE behind a store that nobody reads",
+     F G "f: sevl; wfe; mov w9, #1; str w9, [x1]; stlr w9, [x0]; wfe; ret;"
+         "g: ldar w4, [x0]; cbz w4, g; sev; ret",
+     OUTCOME_DEADLOCK},
+    {"a word is early behind a byte of it that nobody reads",
+     F G "//! final !(1:w4 == 1 && 1:w5 == 0);"
+         "f: mov w9, #0x101; str w9, [x0]; strb w9, [x1]; str w9, [x1]; ret;"
+         "g: ldrb w4, [x1, #1]; dmb ish; ldr w5, [x0]; ret",
+     OUTCOME_PROPERTY},
+    {"whether a loop retries depends on its core's number",
+     F G "//! final x == 1; g: mov w6, #1; 1: ldxr w4, [x0]; msr daifset, #2; stxr w5, w6, [x0];"
+         "mrs x7, mpidr_el1; tbz w7, #0, 1b; f: ret",
+     OUTCOME_PROPERTY},
+};
+
+/* Core 0's last store can pass its first load only after a lap, or after two interrupts. */
+#define ECHO                                                                                       \
+    "//! final !(0:w4 == 1 && 0:w8 == 0); g: mov w9, #1; str w9, [x1]; ldr w4, [x0, #8]; str w4, " \
+    "[x0]; ret;"
+
+static const struct {
+    const char *name, *source;
+} distant_stores[] = {
+    {"a lap only frees a register of its dependency",
+     F G ECHO "f: ldr w4, [x0]; eor w7, w4, w4; 1: str wzr, [x2]; ldr w5, [x1]; cbnz w5, 2f;"
+              "mov w7, #0; b 1b; 2: add w7, w7, #1; str w7, [x0, #8]; ret"},
+    {"a lap only frees a stack slot of its dependency",
+     F G ECHO "f: ldr w4, [x0]; eor w7, w4, w4; str w7, [sp, #-16]!; 1: str wzr, [x2];"
+              "ldr w5, [x1]; cbnz w5, 2f; str wzr, [sp]; b 1b;"
+              "2: ldr w7, [sp], #16; add w7, w7, #1; str w7, [x0, #8]; ret"},
+    {"the second run of a handler makes the store",
+     F G H ECHO "f: msr daifset, #2; ldr w8, [x2]; ldr w4, [x0]; msr daifclr, #2; nop; ret;"
+                "h: ldr w5, [x2]; add w6, w5, #1; str w6, [x2]; cmp w5, #1; b.ne 1f; str w5, [x0, "
+                "#8]; 1: ret"},
 };
 
 static Program *load(const char *source) {
@@ -85,7 +119,23 @@ static void reductions_keep_the_verdict(void **state) {
     }
 }
 
+static void the_look_ahead_reaches_distant_stores(void **state) {
+    (void)state;
+    CheckSettings settings = check_defaults();
+    settings.irqs = 2;
+    for (size_t index = 0; index < COUNT_OF(distant_stores); index++) {
+        Program *program = load(distant_stores[index].source);
+        CheckResult result;
+        check_run(program, &settings, &result);
+        require(result.verdict == VERDICT_FAILS && result.outcome.kind == OUTCOME_PROPERTY,
+                "%s: verdict %d", distant_stores[index].name, result.verdict);
+        check_result_free(&result);
+        program_free(program);
+    }
+}
+
 int main(void) {
-    const struct CMUnitTest tests[] = {cmocka_unit_test(reductions_keep_the_verdict)};
+    const struct CMUnitTest tests[] = {cmocka_unit_test(reductions_keep_the_verdict),
+                                       cmocka_unit_test(the_look_ahead_reaches_distant_stores)};
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

@@ -238,3 +238,10 @@ void flow_free(Flow *flow) {
     free(flow->targets.items);
     free(flow->nodes.items);
 }
+
+unsigned flow_count_shown_failures(const Flow *flow) {
+    unsigned count = 0;
+    for (size_t index = 0; index < flow->nodes.count; index++)
+        count += flow->nodes.items[index].shows_failure;
+    return count;
+}

@@ -32,6 +32,7 @@ void flow_analyse(Flow *flow);
 bool flow_is_target(const Flow *flow, Position position);
 
 bool flow_shows_failure(const Flow *flow, Position position);
+unsigned flow_count_shown_failures(const Flow *flow);
 
 /* Whether the instruction can follow a store-exclusive whose failures a loop may count. */
 bool flow_follows_counted_failure(const Flow *flow, Position position);

@@ -237,6 +237,20 @@ static bool handles_event(const Instruction *instruction) {
     return instruction->operation == OP_SEV || instruction->operation == OP_WFE;
 }
 
+/* Each lap of a loop that stores the same value can fail another core's store-exclusive again.
+ * Outside a loop, one that shows its failure fails at most once for each thread. */
+static unsigned idle_laps(const Space *space) {
+    const Knowledge *knowledge = space->knowledge;
+    const Program *program = space->program;
+    if (!knowledge->flow.shows_failures || program->core_count == 1 || program->options.herd)
+        return 0;
+    if (knowledge->flow.counts_failures || knowledge->has_queues)
+        return UNBOUNDED;
+    const unsigned others = (unsigned)program->threads.count - 1 +
+                            (knowledge->has_handlers ? space->settings->irqs : 0);
+    return flow_count_shown_failures(&knowledge->flow) * others;
+}
+
 /* What a core can make visible early depends only on it and on memory, so it is looked up once. */
 static OfferList early_offers(const Listing *listing, const Instruction *next) {
     Space *space = listing->space;
@@ -258,7 +272,8 @@ static OfferList early_offers(const Listing *listing, const Instruction *next) {
                                       work,
                                       live_at,
                                       space->program->options.herd ? NULL : counts_failures_at,
-                                      &space->knowledge->flow};
+                                      &space->knowledge->flow,
+                                      idle_laps(space)};
         OfferList list = {.first = (uint32_t)space->offers.count};
         list.whole = lookahead_offers(space->lookahead, listing->from->machine, listing->core,
                                       scope, &space->offers);

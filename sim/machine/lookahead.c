@@ -15,7 +15,7 @@ typedef struct {
     bool loses;
     bool passed; /* the access that is being passed lies behind it */
     unsigned interrupts;
-    unsigned lost_marks;
+    unsigned lost_marks, idle_laps;
     /* Digests of memory, and of the core after each of its latest stores that left memory so. */
     uint64_t values, after_stores[RECENT_STORES];
 } Run;
@@ -79,8 +79,10 @@ static void postpone(Quest *quest, Run run) {
 
 static bool seen_before(Quest *quest, const Run *run) {
     const unsigned losses = quest->scope.lost_marks < UINT8_MAX ? run->lost_marks : 0;
-    const Digest digest = digest_state(run->machine, quest->core, &quest->scope, quest->now,
-                                       losses << 16 | run->interrupts << 1 | run->passed);
+    const Digest digest =
+        digest_state(run->machine, quest->core, &quest->scope, quest->now,
+                     (uint64_t)(quest->scope.idle_laps < UINT8_MAX ? run->idle_laps : 0) << 32 |
+                         losses << 16 | run->interrupts << 1 | run->passed);
     quest->work += size_as_work(run->machine);
     const uint32_t known = quest->visited.count;
     return intern_add(&quest->visited, &digest, sizeof digest) < known;
@@ -124,7 +126,7 @@ static bool stutters(Quest *quest, Run *run) {
     const uint64_t digest = digest_core(machine, quest->core, &quest->scope, quest->now);
     for (unsigned index = 0; index < RECENT_STORES; index++)
         if (run->after_stores[index] == digest)
-            return true;
+            return run->idle_laps++ >= quest->scope.idle_laps;
     memmove(run->after_stores + 1, run->after_stores, sizeof run->after_stores - sizeof digest);
     run->after_stores[0] = digest;
     return false;

@@ -25,6 +25,7 @@ typedef struct {
     /* If given, where losing the mark to the same write again is one of those times. */
     bool (*counts_failures)(const void *context, Position position);
     const void *context;
+    unsigned idle_laps; /* so many such laps are followed even so */
 } LookaheadScope;
 
 /* Appends the early stores. It may list one that leads to a dead end. False if it was cut short. */

@@ -74,18 +74,28 @@ static const struct {
 
 static const struct {
     const char *name, *source;
+    unsigned irqs;
 } distant_stores[] = {
     {"a lap only frees a register of its dependency",
      F G ECHO "f: ldr w4, [x0]; eor w7, w4, w4; 1: str wzr, [x2]; ldr w5, [x1]; cbnz w5, 2f;"
-              "mov w7, #0; b 1b; 2: add w7, w7, #1; str w7, [x0, #8]; ret"},
+              "mov w7, #0; b 1b; 2: add w7, w7, #1; str w7, [x0, #8]; ret",
+     0},
     {"a lap only frees a stack slot of its dependency",
      F G ECHO "f: ldr w4, [x0]; eor w7, w4, w4; str w7, [sp, #-16]!; 1: str wzr, [x2];"
               "ldr w5, [x1]; cbnz w5, 2f; str wzr, [sp]; b 1b;"
-              "2: ldr w7, [sp], #16; add w7, w7, #1; str w7, [x0, #8]; ret"},
+              "2: ldr w7, [sp], #16; add w7, w7, #1; str w7, [x0, #8]; ret",
+     0},
+    {"two laps that store the same value fail two store-exclusives",
+     F G
+     "//! final 0:w4 == 0; f: ldr w4, [x0]; 1: str wzr, [x1, #4]; ldr w5, [x2]; cbz w5, 1b; ret;"
+     "g: mov w9, #1; ldxr w4, [x1]; stxr w5, wzr, [x1]; cbz w5, 9f; dmb ish; ldxr w4, [x1];"
+     "stxr w6, wzr, [x1]; cbz w6, 9f; str w9, [x0]; 9: str w9, [x2]; ret",
+     0},
     {"the second run of a handler makes the store",
      F G H ECHO "f: msr daifset, #2; ldr w8, [x2]; ldr w4, [x0]; msr daifclr, #2; nop; ret;"
                 "h: ldr w5, [x2]; add w6, w5, #1; str w6, [x2]; cmp w5, #1; b.ne 1f; str w5, [x0, "
-                "#8]; 1: ret"},
+                "#8]; 1: ret",
+     2},
 };
 
 static Program *load(const char *source) {
@@ -122,8 +132,9 @@ static void reductions_keep_the_verdict(void **state) {
 static void the_look_ahead_reaches_distant_stores(void **state) {
     (void)state;
     CheckSettings settings = check_defaults();
-    settings.irqs = 2;
+    settings.spurious = 0;
     for (size_t index = 0; index < COUNT_OF(distant_stores); index++) {
+        settings.irqs = distant_stores[index].irqs;
         Program *program = load(distant_stores[index].source);
         CheckResult result;
         check_run(program, &settings, &result);

@@ -201,6 +201,9 @@ void check_run(const Program *program, const CheckSettings *settings, CheckResul
     cpu_remember_steps(remembered);
     result->seconds = job_seconds(&job);
     result->bytes = job.most_bytes;
+    if (program->options.memory == MEMORY_ARM && job.knowledge.has_handlers &&
+        settings->irqs > LOOKAHEAD_INTERRUPTS)
+        result->early_handler_runs = LOOKAHEAD_INTERRUPTS;
     knowledge_free(&job.knowledge);
 }
 

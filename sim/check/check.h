@@ -73,6 +73,9 @@ typedef struct {
     bool forced_switches; /* a thread that only spun or slept was preempted outside the budget */
     bool starving_loops;  /* some loops were dismissed only because a queued thread never ran */
 
+    /* If not 0, the most handler runs that a store could be early by: fewer than the budget. */
+    unsigned early_handler_runs;
+
     uint64_t states, transitions;
     double seconds;
     size_t bytes;

@@ -126,6 +126,10 @@ void explain_verdict(const Program *program, const CheckResult *result, Text *te
             text_add(text, "\nNothing was wrong in the part that it saw. `exmon run --runs N` "
                            "samples schedules instead.");
     }
+    if (result->early_handler_runs && result->verdict == VERDICT_HOLDS)
+        text_format(text,
+                    "\nA store could be visible early by at most %u runs of its core's handler.",
+                    result->early_handler_runs);
     if (result->forced_switches)
         text_add(text, "\nA thread that only spun or slept was preempted outside the budget, as "
                        "any fair scheduler would do.");

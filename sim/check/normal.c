@@ -5,7 +5,7 @@
 enum {
     MOST_REPEATS = 12, /* of one write, before the loop that makes it counts as endless */
     SHARP_WRITES = 8,  /* the newest writes, which are never blurred */
-    MOST_WRITES = 8 * LIMIT_KEPT_WRITES + PLAN_PARTS,
+
 };
 
 /* The threads in a queue need nothing kept: a switch binds them to the newest writes. */
@@ -148,7 +148,7 @@ static void blur(Space *space, State *state, bool *keep) {
 static bool drop_unneeded(Space *space, State *state) {
     Memory *memory = &state->machine->memory;
     const Time now = memory_now(memory), blurred_before = state->blurred;
-    bool keep[MOST_WRITES];
+    bool keep[MEMORY_MOST_WRITES];
     memset(keep, true, now);
     if (space->rules.repeats == REPEATS_BLUR)
         blur(space, state, keep);

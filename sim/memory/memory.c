@@ -86,7 +86,7 @@ void block_set(Block *block, uint64_t address, unsigned size, const uint8_t *byt
     block->written |= block_mask(address, size);
 }
 
-bool block_note_is_blank(const BlockNote *note) {
+static bool block_note_is_blank(const BlockNote *note) {
     static const BlockNote blank;
     return memcmp(note->bytes, blank.bytes, sizeof blank.bytes) == 0;
 }
@@ -99,8 +99,6 @@ void memory_index_writes(Memory *memory) {
             block->last[__builtin_ctz(mask)] = (Time)time;
     }
 }
-
-enum { MOST_WRITES = 8 * LIMIT_KEPT_WRITES };
 
 static void renumber(Dependency *dependency, const Time *new_time) {
     *dependency = (Dependency){new_time[dependency->view], new_time[dependency->pick]};
@@ -132,7 +130,7 @@ static void renumber_observer(Observer *observer, Time *new_time) {
 }
 
 void memory_drop_writes(Memory *memory, const bool *keep) {
-    Time new_time[MOST_WRITES + PLAN_PARTS + 1];
+    Time new_time[MEMORY_MOST_WRITES + 1];
     new_time[0] = 0;
     size_t kept = 0;
     for (size_t index = 0; index < memory->writes.count; index++) {
@@ -156,9 +154,9 @@ void memory_drop_writes(Memory *memory, const bool *keep) {
 /* A promised write holds the others back for a while, but not without end. */
 void memory_forget_oldest(Memory *memory) {
     const size_t count = memory->writes.count;
-    if (count < (memory->promises ? MOST_WRITES : 2 * LIMIT_KEPT_WRITES))
+    if (count < (memory->promises ? MEMORY_HELD_WRITES : 2 * LIMIT_KEPT_WRITES))
         return;
-    bool keep[MOST_WRITES + PLAN_PARTS];
+    bool keep[MEMORY_MOST_WRITES];
     memset(keep, false, count - LIMIT_KEPT_WRITES);
     memset(keep + count - LIMIT_KEPT_WRITES, true, LIMIT_KEPT_WRITES);
     memory->forgotten += count - LIMIT_KEPT_WRITES;

@@ -15,6 +15,13 @@ typedef uint16_t Time;
 /* No single-copy atomic access crosses a block. */
 enum { BLOCK_SIZE = 16 };
 
+/* A promise holds the order back up to the first; one instruction can then take it to the second.
+ */
+enum {
+    MEMORY_HELD_WRITES = 8 * LIMIT_KEPT_WRITES,
+    MEMORY_MOST_WRITES = MEMORY_HELD_WRITES + PLAN_PARTS
+};
+
 typedef struct {
     uint64_t address;
     const uint8_t *initial;
@@ -143,5 +150,3 @@ void memory_forget_oldest(Memory *memory);
 
 /* Sets Block.last from the order. */
 void memory_index_writes(Memory *memory);
-
-bool block_note_is_blank(const BlockNote *note);
